@@ -1,0 +1,1 @@
+"""Spoken or typed commands become checked skill chains and behaviour trees."""

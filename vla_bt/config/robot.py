@@ -1,0 +1,37 @@
+"""What a robot is like: the facts that plan checks and the built-in robot share."""
+
+from enum import Enum
+
+from vla_bt.config.numbers import Positive
+from vla_bt.files import Record
+
+
+class Capability(str, Enum):
+    """What a skill may need of a robot."""
+
+    NAVIGATION = "navigation"
+    MANIPULATION = "manipulation"
+    PERCEPTION = "perception"
+    INTERACTION = "interaction"
+
+
+class RobotProfile(Record, frozen=True):
+    """Metres, seconds and radians."""
+
+    id: str = "robot"
+    capabilities: frozenset[Capability] = frozenset(Capability)
+    radius_m: Positive = 0.22
+    max_speed_m_s: Positive = 0.5
+    max_turn_rad_s: Positive = 1.0
+    deceleration_m_s2: Positive = 1.0
+    goal_tolerance_m: Positive = 0.25
+    reach_m: Positive = 1.0
+    """From the centre of the base to the furthest thing that the gripper can take."""
+    camera_range_m: Positive = 3.0
+    camera_fov_rad: Positive = 1.57
+    has_head: bool = True
+    """Without a head that turns, the base turns to look."""
+    battery_runtime_s: Positive = 14_400
+    """How long a full battery lasts while driving."""
+    navigation_tree: str | None = None
+    """A behaviour-tree XML file for `navigate_to` to run, in place of one NavigateToPose goal."""

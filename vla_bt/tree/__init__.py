@@ -1,0 +1,1 @@
+"""A checked chain to a py_trees tree."""

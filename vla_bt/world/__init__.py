@@ -1,0 +1,1 @@
+"""Entities, poses, maps, costmaps and zones."""

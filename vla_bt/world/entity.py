@@ -1,0 +1,66 @@
+"""A room, fixture, object or person, as a world file gives it."""
+
+from enum import Enum
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from vla_bt.config.numbers import Fraction, NonNegative
+from vla_bt.files import Record
+from vla_bt.world.geometry import Pose
+
+Name = Annotated[str, Meta(min_length=1, max_length=200)]
+Coordinate = Annotated[float, Meta(ge=-1e6, le=1e6)]
+Box = tuple[Coordinate, Coordinate, Coordinate, Coordinate]
+"""Least x, least y, greatest x, greatest y."""
+Size = tuple[NonNegative, NonNegative, NonNegative]
+"""Extent along x, y and z, before any yaw."""
+
+
+class Kind(str, Enum):
+    """Only an object can be carried. Any entity can be a destination."""
+
+    ROOM = "room"
+    FIXTURE = "fixture"
+    OBJECT = "object"
+    PERSON = "person"
+
+
+class Entity(Record, frozen=True, omit_defaults=True):
+    """It has a position, is `at` another entity, or both."""
+
+    id: Name
+    kind: Kind
+    names: tuple[Name, ...] = ()
+    tags: tuple[Name, ...] = ()
+    at: Name | None = None
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    z: Coordinate = 0.0
+    yaw: float = 0.0
+    approach: Pose | None = None
+    """Where the robot stands to deal with it. Without one, a free spot within reach is chosen."""
+    category: Literal["person", "furniture", "tool", "container", "obstacle", "landmark", "unknown"] = "unknown"
+    color: Name | None = None
+    size: Size | None = None
+    confidence: Fraction = 1.0
+    graspable: bool = True
+    last_seen: float | None = None
+    """Seconds since 1970."""
+    area_type: Literal["room", "corridor", "doorway", "elevator", "free_space"] = "room"
+    bounds: Box | None = None
+    connects: tuple[Name, ...] = ()
+    """The areas that adjoin this one."""
+    access: tuple[Name, ...] | None = None
+    """Ids of the robots that may enter this area. Without it, any may."""
+
+    @property
+    def label(self) -> str:
+        """What to call it when speaking to a person, without an article."""
+        name = self.names[0] if self.names else self.id.replace("_", " ")
+        return f"{self.color} {name}" if self.color and self.color not in name.split() else name
+
+    @property
+    def phrase(self) -> str:
+        """The label as it stands in a sentence: "the red cup", "Ana"."""
+        return self.label.title() if self.kind is Kind.PERSON else f"the {self.label}"
