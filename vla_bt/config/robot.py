@@ -1,8 +1,9 @@
 """What a robot is like: the facts that plan checks and the built-in robot share."""
 
+import math
 from enum import Enum
 
-from vla_bt.config.numbers import Positive
+from vla_bt.config.numbers import NonNegative, Positive
 from vla_bt.files import Record
 
 
@@ -15,12 +16,26 @@ class Capability(str, Enum):
     INTERACTION = "interaction"
 
 
+class Circle(Record, frozen=True):
+    """A disc on the floor: a part of a footprint, or an obstacle."""
+
+    x: float
+    y: float
+    radius_m: Positive
+
+
 class RobotProfile(Record, frozen=True):
     """Metres, seconds and radians."""
 
     id: str = "robot"
     capabilities: frozenset[Capability] = frozenset(Capability)
     radius_m: Positive = 0.22
+    footprint: tuple[Circle, ...] = ()
+    """Parts, such as feet, that may stand out beyond `radius_m`. In the robot's own frame."""
+    balance_margin_m: NonNegative = 0.0
+    """Room to sway, kept clear around the footprint and added to the inflation radius."""
+    inflation_radius_m: Positive = 0.55
+    cost_scaling_factor: Positive = 3.0
     max_speed_m_s: Positive = 0.5
     max_turn_rad_s: Positive = 1.0
     deceleration_m_s2: Positive = 1.0
@@ -35,3 +50,9 @@ class RobotProfile(Record, frozen=True):
     """How long a full battery lasts while driving."""
     navigation_tree: str | None = None
     """A behaviour-tree XML file for `navigate_to` to run, in place of one NavigateToPose goal."""
+
+    @property
+    def swept_radius_m(self) -> float:
+        """The floor that the robot needs to turn on the spot, balance margin included."""
+        parts = (math.hypot(part.x, part.y) + part.radius_m for part in self.footprint)
+        return max((self.radius_m, *parts)) + self.balance_margin_m

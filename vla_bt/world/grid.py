@@ -23,6 +23,9 @@ UNKNOWN_GREY = 205
 
 Cell = tuple[int, int]
 """Row, column."""
+Cells = tuple[NDArray[np.intp], NDArray[np.intp]]
+"""Rows, columns."""
+Point = tuple[float, float]
 
 log = logging.getLogger(__name__)
 
@@ -79,6 +82,26 @@ class OccupancyGrid:
 
         x, y = self.origin.x, self.origin.y
         return span(box[1] - y, box[3] - y), span(box[0] - x, box[2] - x)
+
+    def trace(self, start: Point, end: Point) -> tuple[Cells, NDArray[np.float64]]:
+        """Every cell that a line passes through, in order, and its length in each. Beyond the grid, its edge counts."""
+        (x, y), size = start, self.resolution
+        column, row = (x - self.origin.x) / size, (y - self.origin.y) / size
+        across, up = (end[0] - x) / size, (end[1] - y) / size
+        cuts = np.concatenate([(0.0, 1.0), _crossings(column, across, self.width), _crossings(row, up, self.height)])
+        cuts.sort()
+        shares = cuts[1:] - cuts[:-1]
+        middles = cuts[:-1] + shares / 2
+        rows = np.minimum(np.maximum(row + up * middles, 0), self.height - 1).astype(np.intp)
+        columns = np.minimum(np.maximum(column + across * middles, 0), self.width - 1).astype(np.intp)
+        return (rows, columns), shares * math.dist(start, end)
+
+
+def _crossings(start: float, extent: float, count: int) -> NDArray[np.float64]:
+    """The fractions of the way at which a line crosses from one row, or column, into the next."""
+    low, high = sorted((start, start + extent))
+    lines = np.arange(max(math.floor(low) + 1, 0), min(math.ceil(high), count), dtype=np.float64)
+    return (lines - start) / (extent or 1.0)
 
 
 class MapFile(Record, frozen=True, forbid_unknown_fields=False):
