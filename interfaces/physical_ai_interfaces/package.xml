@@ -1,0 +1,15 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>physical_ai_interfaces</name>
+  <version>0.1.0</version>
+  <description>The service that turns a voice command into planned actions.</description>
+  <maintainer email="maintainers@example.org">vla_bt maintainers</maintainer>
+  <license>Apache-2.0</license>
+  <buildtool_depend>ament_cmake</buildtool_depend>
+  <buildtool_depend>rosidl_default_generators</buildtool_depend>
+  <exec_depend>rosidl_default_runtime</exec_depend>
+  <member_of_group>rosidl_interface_packages</member_of_group>
+  <export>
+    <build_type>ament_cmake</build_type>
+  </export>
+</package>

@@ -1,0 +1,10 @@
+std_msgs/Header header
+string intent_id
+string source_command_id
+string intent_type
+string action_verb
+string target_object
+string target_location
+string[] modifiers
+string urgency
+float32 parse_confidence

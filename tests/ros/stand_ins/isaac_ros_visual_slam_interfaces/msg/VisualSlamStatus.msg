@@ -1,0 +1,6 @@
+std_msgs/Header header
+uint8 vo_state
+float64 node_callback_execution_time
+float64 track_execution_time
+float64 track_execution_time_mean
+float64 track_execution_time_max
