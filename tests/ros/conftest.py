@@ -1,0 +1,17 @@
+import pytest
+
+from tests.ros.dds import confined
+from tests.ros.helpers import Graph
+
+
+@pytest.fixture(scope="session", autouse=True)
+def confined_dds():
+    with confined():
+        yield
+
+
+@pytest.fixture
+def graph():
+    """A namespace for one test, on wall time. Set `graph.sim_time` before making nodes to change that."""
+    with Graph() as graph:
+        yield graph

@@ -1,0 +1,101 @@
+"""The life of a node: start, spin, and end in order.
+
+with stop_signals() as stop, open_node("name", ros_args) as node:
+    parts = build(node)
+    with spinning(node, stop):
+        stop.wait()
+        parts.close()  # The node still spins, so cancels go out and are confirmed.
+"""
+
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import rclpy
+from rclpy.context import Context
+from rclpy.exceptions import NameValidationException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.signals import SignalHandlerOptions
+from rclpy.validate_namespace import validate_namespace
+
+from vla_bt.errors import InputError
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""For a subscriber that wants only the latest value. It matches a publisher of any QoS."""
+
+
+@contextmanager
+def stop_signals() -> Iterator[threading.Event]:
+    """An event that SIGINT and SIGTERM set, in place of ending the process. For the main thread only."""
+    stop = threading.Event()
+    before = {number: signal.signal(number, lambda *_: stop.set()) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def open_node(name: str, ros_args: Sequence[str] = (), namespace: str = "") -> Iterator[Node]:
+    """A node in a context of its own. `ros_args` is what follows `--ros-args`, with or without that word."""
+    context = Context()
+    try:
+        # rclpy's handlers would shut the context down before a goal could be cancelled.
+        rclpy.init(
+            args=[name, "--ros-args", *ros_args], context=context, signal_handler_options=SignalHandlerOptions.NO
+        )
+    except RuntimeError as error:
+        raise InputError(f"ROS 2 cannot start with the arguments [{' '.join(ros_args)}]: {error}") from None
+    try:
+        try:
+            validate_namespace(f"/{namespace.removeprefix('/')}")
+            node = Node(name, context=context, namespace=namespace)
+        except NameValidationException as error:
+            raise InputError(str(error)) from None
+        try:
+            yield node
+        finally:
+            node.destroy_node()
+    finally:
+        context.try_shutdown()
+
+
+@contextmanager
+def spinning(node: Node, stop: threading.Event | None = None) -> Iterator[None]:
+    """Run the node's callbacks on one thread.
+
+    An exception in a callback sets `stop` and is raised when the block ends. Spinning goes on until then, since
+    stopping the robot needs it.
+    """
+    executor = SingleThreadedExecutor(context=node.context)
+    executor.add_node(node)
+    over = threading.Event()
+    errors: list[Exception] = []
+
+    def spin() -> None:
+        while not over.is_set() and node.context.ok():
+            try:
+                executor.spin_once()
+            except Exception as error:
+                if not errors:
+                    errors.append(error)
+                    node.get_logger().error(f"A callback failed: {error!r}")
+                if stop is not None:
+                    stop.set()
+
+    thread = threading.Thread(target=spin, name=f"spin {node.get_name()}", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        executor.create_task(over.set)  # A mere wake-up does not end spin_once.
+        thread.join(timeout=5)
+        executor.remove_node(node)
+        executor.shutdown(timeout_sec=1)
+    if errors:
+        raise errors[0]
