@@ -1,0 +1,132 @@
+"""Nav2's questions."""
+
+from typing import Any
+
+from vla_bt.tree.xml.catalogue import Site, declare
+from vla_bt.tree.xml.nodes.base import Instant, instant, robot_pose
+from vla_bt.tree.xml.ports import IGNORED, Port, flag, number, pose, poses, whole
+from vla_bt.world.geometry import Pose
+
+GOAL_PORTS = {"goal": Port(pose, None), "goals": Port(poses, None)}
+FRAME_PORTS = {"global_frame": IGNORED, "robot_base_frame": IGNORED}
+_ERROR_CODE = Port(whole(), 0)
+
+
+def goals_of(site: Site) -> object:
+    """The goal and the goals, from their ports or else from the keys of those names, for comparing."""
+    return site.get("goal") or site.board.get("goal"), tuple(site.get("goals") or site.board.get("goals") or ())
+
+
+@declare("GlobalUpdatedGoal", **GOAL_PORTS)
+class GlobalUpdatedGoal(Instant):
+    """Succeeds on its very first tick, and whenever the goal has changed since its last."""
+
+    _goals: object = None
+
+    def holds(self) -> bool:
+        before, self._goals = self._goals, goals_of(self.site)
+        return before != self._goals
+
+
+@declare("GoalUpdated", **GOAL_PORTS)
+class GoalUpdated(GlobalUpdatedGoal):
+    """The same, but it fails whenever it is fresh."""
+
+    def holds(self) -> bool:
+        return super().holds() and not self.fresh
+
+
+@declare("TimeExpired", seconds=Port(number(0), 1.0))
+class TimeExpired(Instant):
+    """Succeeds once in each period."""
+
+    _started = 0.0
+
+    def restarts(self) -> bool:
+        """Whether the period begins anew."""
+        return self.fresh
+
+    def holds(self) -> bool:
+        now, restarts = self.site.robot.now(), self.restarts()
+        expired = not restarts and now - self._started >= self.site.get("seconds")
+        if restarts or expired:
+            self._started = now
+        return expired
+
+
+@declare("PathExpiringTimer", seconds=Port(number(0), 1.0), path=Port(poses, ()))
+class PathExpiringTimer(TimeExpired):
+    """Succeeds once the path has stayed the same for a period."""
+
+    _path: object = None
+
+    def restarts(self) -> bool:
+        before, self._path = self._path, self.site.get("path")
+        return before != self._path
+
+
+@declare("DistanceTraveled", distance=Port(number(0), 1.0), **FRAME_PORTS)
+class DistanceTraveled(Instant):
+    """Succeeds each time that the robot is so far from where it last did."""
+
+    _origin: Pose | None = None
+
+    def holds(self) -> bool:
+        here = robot_pose(self.site)
+        if self.fresh or self._origin is None:
+            self._origin = here
+        elif here.distance_to(self._origin) >= self.site.get("distance"):
+            self._origin = here
+            return True
+        return False
+
+
+@instant("GoalReached", goal=Port(pose), **FRAME_PORTS)
+def _goal_reached(site: Site) -> bool:
+    return robot_pose(site).distance_to(site.get("goal")) <= 0.25  # Nav2's goal_reached_tol.
+
+
+@instant("ArePosesNear", ref_pose=Port(pose), target_pose=Port(pose), tolerance=Port(number(0), 0.5), **FRAME_PORTS)
+def _are_poses_near(site: Site) -> bool:
+    return bool(site.get("ref_pose").distance_to(site.get("target_pose")) <= site.get("tolerance"))
+
+
+@instant("InitialPoseReceived", initial_pose_received=IGNORED)
+def _initial_pose_received(site: Site) -> bool:
+    return site.robot.status().pose is not None
+
+
+@instant("IsLocalised")
+def _is_localised(site: Site) -> bool:
+    return site.robot.status().localised
+
+
+def _not_voltage(value: Any) -> bool:
+    if flag(value):
+        raise ValueError("must be false, as the battery is known only as a fraction")
+    return False
+
+
+@instant("IsBatteryLow", min_battery=Port(number(0, 1)), battery_topic=IGNORED, is_voltage=Port(_not_voltage, False))
+def _is_battery_low(site: Site) -> bool:
+    battery = site.robot.status().battery
+    return battery is not None and battery <= site.get("min_battery")
+
+
+def _codes(value: Any) -> frozenset[int]:
+    return frozenset(map(whole(), str(value).replace(",", ";").split(";")))
+
+
+@instant("AreErrorCodesPresent", error_code=_ERROR_CODE, error_codes_to_check=Port(_codes))
+def _are_error_codes_present(site: Site) -> bool:
+    return site.get("error_code") in site.get("error_codes_to_check")
+
+
+def _recovery_helps(server: str, *codes: int) -> None:
+    instant(f"WouldA{server}RecoveryHelp", error_code=_ERROR_CODE)(lambda site: site.get("error_code") in codes)
+
+
+_recovery_helps("Controller", 100, 104, 105, 106)
+_recovery_helps("Planner", 200, 207, 208, 300, 307, 308)
+_recovery_helps("Route", 400, 404, 405)
+_recovery_helps("Smoother", 500, 502, 503, 504)
