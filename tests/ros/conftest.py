@@ -1,6 +1,7 @@
 import pytest
 
 from tests.ros.dds import confined
+from tests.ros.fakes import FakeRobot
 from tests.ros.helpers import Graph
 
 
@@ -15,3 +16,10 @@ def graph():
     """A namespace for one test, on wall time. Set `graph.sim_time` before making nodes to change that."""
     with Graph() as graph:
         yield graph
+
+
+@pytest.fixture
+def fake(graph):
+    """A robot made of fake servers. `fake.connect()` gives a RosRobot for it."""
+    with FakeRobot(graph) as fake:
+        yield fake

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import rclpy
+from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
 from rclpy.context import Context
 from rclpy.exceptions import NameValidationException
 from rclpy.executors import SingleThreadedExecutor
@@ -26,6 +27,11 @@ from vla_bt.errors import InputError
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """For a subscriber that wants only the latest value. It matches a publisher of any QoS."""
+
+
+def steady_clock() -> Clock:
+    """For a timer that has to run whatever `/clock` does."""
+    return Clock(clock_type=ClockType.STEADY_TIME)
 
 
 @contextmanager

@@ -1,0 +1,56 @@
+import pytest
+from diagnostic_msgs.msg import DiagnosticStatus
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+
+from tests.ros.fakes import ABORTED
+from tests.ros.helpers import ended
+from vla_bt.robot import GoalState
+from vla_bt.robot.requests import Call
+from vla_bt.ros.fields import from_fields, to_fields
+
+DOCK = "nav2_msgs/action/DockRobot"
+
+
+def test_any_action_can_be_called_with_plain_fields(fake):
+    dock, robot = fake.serve(DOCK, "dock_robot"), fake.connect()
+    request = Call(DOCK, "dock_robot", {"dock_id": "home", "dock_pose": {"pose": {"position": {"x": 2}}}})
+
+    dock.answer(num_retries=1)
+    assert ended(robot.send(request)).result == {"success": True, "error_code": 0, "num_retries": 1, "error_msg": ""}
+    sent = dock.goal().request
+    assert (sent.dock_id, sent.dock_pose.pose.position.x, sent.use_dock_id) == ("home", 2, True)
+    dock.answer(ABORTED, error_code=901)
+    assert ended(robot.send(request)).failure.message == "dock_robot failed with error code 901"
+
+
+def test_a_service_that_answers_no_is_a_failure(fake):
+    fake.offer("std_srvs/srv/Trigger", "open_door", success=False, message="It is locked.")
+
+    goal = ended(fake.connect().send(Call("std_srvs/srv/Trigger", "open_door", {})))
+
+    assert goal.failure.message == "open_door failed (It is locked)"
+
+
+def test_a_bad_call_is_rejected_with_the_reason(fake):
+    robot = fake.connect(deadlines={"discovery_s": 0.1})
+    for request, reason in [
+        (Call(DOCK, "dock", {"dock_idd": "home"}), 'Did you mean "dock_id"'),
+        (Call(DOCK, "dock", {"dock_id": 7}), "fields.dock_id is a string"),
+        (Call(DOCK, "dock", {"dock_pose": {"header": {"stamp": {"sec": 2**40}}}}), "stamp.sec is a int32"),
+        (Call(DOCK, "dock", {"dock_pose": [1]}), "keys and values"),
+        (Call(DOCK, "the dock", {}), "not a ROS name"),
+        (Call("DockRobot", "dock", {}), "not an interface"),
+        (Call("std_msgs/msg/Empty", "dock", {}), "is a message"),
+        (Call(DOCK, "dock", {}), "nothing serves"),
+    ]:
+        goal = ended(robot.send(request))
+        assert goal.state is GoalState.REJECTED
+        assert reason in goal.failure.message
+
+
+@pytest.mark.parametrize(
+    "message", [Odometry(), JointState(name=["a"], position=[1.5]), DiagnosticStatus(level=DiagnosticStatus.ERROR)]
+)
+def test_a_message_survives_being_plain_data(message):
+    assert from_fields(type(message), to_fields(message)) == message

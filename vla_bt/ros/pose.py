@@ -1,0 +1,139 @@
+"""Where the robot is, from TF, and whether that can be believed."""
+
+import math
+import threading
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from vla_bt.config import Config
+from vla_bt.errors import InputError
+from vla_bt.ros.clock import RobotClock
+from vla_bt.ros.convert import seconds
+from vla_bt.ros.interfaces import interface
+from vla_bt.ros.life import NEWEST, open_node, spinning
+from vla_bt.ros.transforms import TransformBuffer
+from vla_bt.world.geometry import Pose
+
+TRACKING = 1
+"""Visual SLAM's `vo_state`, which has no named constants."""
+TRACKING_FAILED = 2
+
+
+class PoseSource:
+    """Under Visual SLAM a loss stands until `trust` is called, since tracking can resume at a wrong pose."""
+
+    def __init__(self, node: Node, config: Config) -> None:
+        self._ros, self._top_speed = config.ros, config.robot.max_speed_m_s
+        self.transforms = TransformBuffer()
+        self._forget()
+        self.clock = RobotClock(node, config.ros, self._forget)
+        self._uses_slam = config.ros.localisation == "visual_slam"
+        self._status_topic = f"{config.ros.visual_slam.prefix}/status"
+        self._lock = threading.Lock()
+        kind, names = interface("tf2_msgs/msg/TFMessage"), config.ros.names
+        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(kind, names.tf_static, lambda message: self.transforms.add(message, None), latched)
+        node.create_subscription(kind, names.tf, self._on_transforms, 100)
+        if self._uses_slam:
+            status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
+            every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
+            node.create_subscription(status, self._status_topic, self._on_status, every)
+
+    def _forget(self) -> None:
+        self.transforms.forget()
+        self.pose: Pose | None = None
+        """The last pose that could be trusted."""
+        self.reported: Pose | None = None
+        """The last pose that TF gave."""
+        self.loss: str | None = None
+        """Why the robot has to be relocalised, as a clause."""
+        self._mismatch: str | None = None
+        self._received = self._tracked = -math.inf
+        self._reported_at = self._tracked_at = 0.0
+
+    def problem(self) -> str | None:
+        """What is wrong with the time, as a clause."""
+        return self.clock.problem() or self._mismatch
+
+    def doubt(self) -> str | None:
+        """Why `pose` may not be where the robot is, as a clause."""
+        return self.loss or self.silence()
+
+    def silence(self) -> str | None:
+        """Which input is absent or stale, as a clause."""
+        oldest = time.monotonic() - self._ros.deadlines.stale_s
+        if self._received < oldest:
+            return f"there is no fresh transform from {self._ros.map_frame} to {self._ros.base_frame}"
+        if self._uses_slam and self._tracked < oldest:
+            return f"Visual SLAM does not report tracking on {self._status_topic}"
+        return None
+
+    def heard_since(self, moment: float) -> bool:
+        """Whether every input has spoken, and well, since a monotonic time."""
+        return self._received > moment and (not self._uses_slam or self._tracked > moment)
+
+    def trust(self, near: Pose, radius_m: float) -> bool:
+        """Lift a loss if the reported pose is near where it should be."""
+        with self._lock:
+            if self.reported is None or self.reported.distance_to(near) > radius_m:
+                return False
+            self.loss, self.pose = None, self.reported
+            return True
+
+    def _on_transforms(self, message: Any) -> None:
+        now = self.clock.now()  # First, so that a jump back does not wipe this message out.
+        self.transforms.add(message, time.monotonic())
+        found = self.transforms.lookup(self._ros.map_frame, self._ros.base_frame)
+        if found is None:
+            return
+        if foreign := [stamp for stamp in found.stamps if not self.clock.is_ours(stamp)]:
+            self._mismatch = (
+                f"the clocks do not match: transforms are stamped {foreign[0]:.0f} s while the time here is "
+                f"{now:.0f} s, so check use_sim_time on every node"
+            )
+            return
+        pose, stamp = found.transform.pose, min(found.stamps, default=now)
+        with self._lock:
+            if self._uses_slam and self.reported and stamp >= self._reported_at:
+                leap = self.reported.distance_to(pose)
+                if leap > self._ros.visual_slam.max_jump_m + self._top_speed * (stamp - self._reported_at):
+                    self.loss = self.loss or f"the pose leapt {leap:.1f} m"
+            if self.loss is None:
+                self.pose = pose
+            self.reported, self._reported_at, self._received, self._mismatch = pose, stamp, found.received, None
+
+    def _on_status(self, message: Any) -> None:
+        stamp, arrived = seconds(message.header.stamp), time.monotonic()
+        with self._lock:
+            if message.vo_state != TRACKING:
+                self._tracked = -math.inf
+                if self.pose or message.vo_state == TRACKING_FAILED:  # State 0 at start-up is no loss.
+                    self.loss = self.loss or "Visual SLAM lost tracking"
+                return
+            # A gap on one clock alone is a paused or a fast simulator, in which no frame was missed.
+            gap = min(arrived - self._tracked, stamp - self._tracked_at)
+            if self._tracked > -math.inf and gap > self._ros.deadlines.stale_s:
+                self.loss = self.loss or f"Visual SLAM was silent for {gap:.1f} s"
+            self._tracked, self._tracked_at = arrived, stamp
+
+
+def present_pose(config: Config, namespace: str = "", ros_args: Sequence[str] = ()) -> Pose:
+    """Join the graph, read the robot's pose and leave. Whichever clock the robot is on will do."""
+    ros = config.ros
+    with open_node("vla_bt_pose", ros_args, namespace) as node:
+        source = PoseSource(node, config)
+        deadline = time.monotonic() + ros.deadlines.discovery_s
+        with spinning(node):
+            while not (found := source.transforms.lookup(ros.map_frame, ros.base_frame)):
+                if time.monotonic() > deadline:
+                    raise InputError(
+                        f"No transform from {ros.map_frame} to {ros.base_frame} came on "
+                        f"{node.resolve_topic_name(ros.names.tf)} within {ros.deadlines.discovery_s:g} s. "
+                        "Check that the robot is localised, and check the namespace and ROS_DOMAIN_ID."
+                    )
+                time.sleep(0.05)
+    return found.transform.pose
