@@ -60,11 +60,11 @@ def _static_distances(grid: OccupancyGrid, limit: int) -> NDArray[np.unsignedint
 def _with_obstacle(
     squared: NDArray[np.unsignedinteger], grid: OccupancyGrid, obstacle: Circle, limit: int
 ) -> NDArray[np.unsignedinteger]:
-    reach = obstacle.radius_m + (limit + 1) * grid.resolution
+    reach = obstacle.radius_m + (limit + 2) * grid.resolution
     rows, columns = grid.window((obstacle.x - reach, obstacle.y - reach, obstacle.x + reach, obstacle.y + reach))
     x, y = grid.centre_of(np.arange(grid.height)[rows, None], np.arange(grid.width)[columns])
-    # However small, an obstacle marks the cell that it is in.
-    marked = np.hypot(x - obstacle.x, y - obstacle.y) <= max(obstacle.radius_m, grid.resolution * 0.71)
+    # Half a diagonal more, to mark every cell that it touches.
+    marked = np.hypot(x - obstacle.x, y - obstacle.y) <= obstacle.radius_m + grid.resolution / math.sqrt(2)
     merged = squared.copy()
     merged[rows, columns] = np.minimum(squared[rows, columns], _squared_distances(marked, limit))
     return merged

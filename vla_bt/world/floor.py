@@ -127,12 +127,12 @@ class Floor:
         if not self._world.map and self._is_open(start, direct):
             return direct.facing(target)
         close = self._spots(start, target, box_around(target, comfortable_m))
-        spot = close and close.most_convenient(ideal_m, comfortable_m, sees)
+        spot = close.most_convenient(ideal_m, comfortable_m, sees) if close else None
         if spot is None:
             range_m = max(profile.camera_range_m - profile.goal_tolerance_m, profile.reach_m)
             far = self._spots(start, target, box_around(target, range_m))
-            spot = far and far.nearest(range_m, sees)
-        return spot and spot.facing(target)
+            spot = far.nearest(range_m, sees) if far else None
+        return spot.facing(target) if spot else None
 
     def _inside(self, start: Pose, room: Entity, sees: Callable[[Pose], bool]) -> Pose | None:
         middle = self._world.pose_of(room.id)
@@ -140,10 +140,11 @@ class Floor:
             spot: Pose | None = middle
         elif not room.bounds and self._boundaries.violation(middle):
             return None
+        elif spots := self._spots(start, middle, room.bounds or box_around(middle, _ROOM_RADIUS_M)):
+            spot = spots.nearest() if room.bounds else spots.nearest(_ROOM_RADIUS_M, sees)
         else:
-            spots = self._spots(start, middle, room.bounds or box_around(middle, _ROOM_RADIUS_M))
-            spot = spots and (spots.nearest() if room.bounds else spots.nearest(_ROOM_RADIUS_M, sees))
-        return spot and Pose(spot.x, spot.y, middle.yaw or start.bearing_to(spot))
+            return None
+        return Pose(spot.x, spot.y, middle.yaw or start.bearing_to(spot)) if spot else None
 
     def _is_reachable(self, start: Pose, goal: Pose) -> bool:
         if self._world.map is None:
@@ -153,7 +154,7 @@ class Floor:
     def _spots(self, start: Pose, target: Pose, box: Box) -> Spots | None:
         terrain = self._terrain(start, target)
         first = self._way_out(terrain, start)
-        return first and Spots.reachable(terrain, first, target, box)
+        return Spots.reachable(terrain, first, target, box) if first else None
 
     def _way_out(self, terrain: "Terrain", pose: Pose) -> Point | None:
         """The point itself if it is free, else the nearest free one that nothing bars the way to."""
@@ -169,7 +170,7 @@ class Floor:
 
         limit_m = self._boundaries.route_clearance_m + 2 * grid.resolution
         spot = Spots.free(terrain, pose, box_around(pose, limit_m)).nearest(limit_m, is_unbarred)
-        return spot and (spot.x, spot.y)
+        return (spot.x, spot.y) if spot else None
 
     def _is_open(self, start: Pose, end: Pose) -> bool:
         """Whether a straight line on a floor with no map is clear of obstacles and zones."""
@@ -184,7 +185,9 @@ class Floor:
 
     def _terrain(self, *covering: Pose) -> "Terrain":
         grid, boundaries = self._world.map or self._open_grid(covering), self._boundaries
-        settings = (grid, self._profile, self._margin_m, boundaries.off_limits, boundaries.route_clearance_m)
+        # Without a map `is_free` is exact, so a cell more keeps every route through free cells free by it too.
+        margin_m = self._margin_m + (0 if self._world.map else grid.resolution)
+        settings = (grid, self._profile, margin_m, boundaries.off_limits, boundaries.route_clearance_m)
         if not self._obstacles:
             return _shared_terrain(*settings)
         if self._own is None or self._own[0] != (grid, self._obstacles):

@@ -84,24 +84,26 @@ class OccupancyGrid:
         return span(box[1] - y, box[3] - y), span(box[0] - x, box[2] - x)
 
     def trace(self, start: Point, end: Point) -> tuple[Cells, NDArray[np.float64]]:
-        """Every cell that a line passes through, in order, and its length in each. Beyond the grid, its edge counts."""
-        (x, y), size = start, self.resolution
-        column, row = (x - self.origin.x) / size, (y - self.origin.y) / size
-        across, up = (end[0] - x) / size, (end[1] - y) / size
-        cuts = np.concatenate([(0.0, 1.0), _crossings(column, across, self.width), _crossings(row, up, self.height)])
-        cuts.sort()
-        shares = cuts[1:] - cuts[:-1]
-        middles = cuts[:-1] + shares / 2
-        rows = np.minimum(np.maximum(row + up * middles, 0), self.height - 1).astype(np.intp)
-        columns = np.minimum(np.maximum(column + across * middles, 0), self.width - 1).astype(np.intp)
-        return (rows, columns), shares * math.dist(start, end)
+        """Every cell that a line passes through, in order, and its length in each. Beyond the grid, its edge counts.
+
+        Each cell shares a side with the next, so that no line slips through the corners of a diagonal wall.
+        """
+        x, y, size = self.origin.x, self.origin.y, self.resolution
+        row, up, row_cuts = _crossings((start[1] - y) / size, (end[1] - y) / size, self.height)
+        column, across, column_cuts = _crossings((start[0] - x) / size, (end[0] - x) / size, self.width)
+        cuts = np.concatenate([(0.0,), row_cuts, column_cuts, (1.0,)])
+        order = cuts.argsort(kind="stable")
+        row_steps = ((order[:-1] > 0) & (order[:-1] <= len(row_cuts))).cumsum()
+        cells = row + up * row_steps, column + across * (np.arange(len(row_steps)) - row_steps)
+        cuts = cuts[order]
+        return cells, (cuts[1:] - cuts[:-1]) * math.dist(start, end)
 
 
-def _crossings(start: float, extent: float, count: int) -> NDArray[np.float64]:
-    """The fractions of the way at which a line crosses from one row, or column, into the next."""
-    low, high = sorted((start, start + extent))
-    lines = np.arange(max(math.floor(low) + 1, 0), min(math.ceil(high), count), dtype=np.float64)
-    return (lines - start) / (extent or 1.0)
+def _crossings(start: float, end: float, count: int) -> tuple[int, int, NDArray[np.float64]]:
+    """A line's first row or column, its direction, and the fractions of the way at which it enters the others."""
+    first, last = (min(max(math.floor(position), 0), count - 1) for position in (start, end))
+    lines = np.arange(min(first, last) + 1, max(first, last) + 1, dtype=np.float64)
+    return first, 1 if last > first else -1, (lines - start) / (end - start or 1.0)
 
 
 class MapFile(Record, frozen=True, forbid_unknown_fields=False):

@@ -48,7 +48,7 @@ class Sight:
         x, y = self._grid.centre_of(*cells)
         centre_x, centre_y, cos, sin, half_x, half_y = self._footprints
         x, y = x - centre_x, y - centre_y
-        inside: NDArray[np.bool_] = (abs(x * cos + y * sin) <= half_x) & (abs(y * cos - x * sin) <= half_y)
+        inside = (abs(x * cos + y * sin) <= half_x) & (abs(y * cos - x * sin) <= half_y)
         return np.asarray(inside.any(axis=0))
 
     @functools.cached_property
@@ -97,5 +97,5 @@ def _drawn_cells(grid: OccupancyGrid) -> NDArray[np.bool_]:
     pockets, _ = ndimage.label((grid.cells != OCCUPIED) & (grid.cells != UNKNOWN))
     sizes = np.bincount(pockets.ravel())
     sizes[0] = 0
-    drawn: NDArray[np.bool_] = sizes < max(1, min(sizes.max(), _FURNITURE_AREA_M2 / grid.resolution**2))
-    return drawn[pockets]
+    too_small = sizes < max(1, min(sizes.max(), _FURNITURE_AREA_M2 / grid.resolution**2))
+    return np.asarray(too_small[pockets])

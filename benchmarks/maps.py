@@ -1,0 +1,110 @@
+"""Load, inflate and route across generated maps of two sizes, and across any maps given.
+
+    python benchmarks/maps.py [MAP.yaml ...]
+
+Each measurement has a process of its own, and is the least CPU time of a few. Exit status 1 if a target is missed.
+"""
+
+import argparse
+import logging
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+from vla_bt.config import RobotProfile, SafetyConfig
+from vla_bt.world import terrain  # noqa: F401  Imported here, so that importing is not timed.
+from vla_bt.world.costmap import Costmap
+from vla_bt.world.floor import Floor
+from vla_bt.world.geometry import Pose
+from vla_bt.world.grid import load_map
+from vla_bt.world.model import World
+
+ROOM, DOOR = 100, 24
+"""In cells of 5 cm."""
+
+
+class Result(NamedTuple):
+    load_s: float
+    route_s: float
+    peak_mb: float
+    route_m: float
+
+
+def write_building(folder: Path, size: int) -> Path:
+    """Rooms of 5 m, each with a piece of furniture, and a door at a random place in each wall."""
+    random, grey = np.random.default_rng(0), np.full((size, size), 254, np.uint8)
+    for row in range(0, size, ROOM):
+        for column in range(0, size, ROOM):
+            room = grey[row : row + ROOM, column : column + ROOM]
+            for wall in (room[:2], room[:, :2].T):
+                door = random.integers(5, ROOM - DOOR - 5)
+                wall[:, :door] = wall[:, door + DOOR :] = 0
+            top, left = random.integers(25, 55, 2)
+            room[top : top + 20, left : left + 30] = 0
+    Image.fromarray(grey).save(folder / f"{size}.pgm")
+    path = folder / f"generated_{size}.yaml"
+    settings = "resolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+    path.write_text(f"image: {size}.pgm\n{settings}")
+    return path
+
+
+def measure(path: Path) -> Result:
+    logging.disable()
+    profile, margin_m = RobotProfile(), SafetyConfig().margin_m
+    began = time.process_time()
+    grid = load_map(path)
+    floor = Floor(World({}, map=grid), profile, margin_m)
+    floor.is_free(Pose(0, 0))  # Inflates, and builds the search graph.
+    load_s = time.process_time() - began
+
+    stretches, _ = ndimage.label(Costmap(grid, profile, margin_m).passable)
+    largest = np.flatnonzero(stretches == np.bincount(stretches.ravel())[1:].argmax() + 1)
+    start, goal = (Pose(*grid.centre_of(*divmod(int(largest[end]), grid.width))) for end in (0, -1))
+    began = time.process_time()
+    route = floor.route(start, goal)
+    route_s = time.process_time() - began
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return Result(load_s, route_s, peak_mb, sum(one.distance_to(other) for one, other in pairwise(route)))
+
+
+def report(path: Path, repeats: int) -> Result:
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        result = Result(*np.min(pool.map(measure, [path] * repeats, chunksize=1), axis=0))
+    print(f"{path.stem:<30}{result.load_s:>16.3f}{result.route_s:>10.3f}{result.peak_mb:>10.0f}{result.route_m:>10.1f}")
+    return result
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("maps", nargs="*", type=Path)
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    print(f"{'map':<30}{'load, inflate s':>16}{'route s':>10}{'peak MB':>10}{'route m':>10}")
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (report(write_building(Path(folder), size), arguments.repeats) for size in (632, 2000))
+    for path in arguments.maps:
+        report(path, arguments.repeats)
+    targets = {
+        "2,000 x 2,000: load and inflate, s": (large.load_s, 1.5),
+        "2,000 x 2,000: peak memory, MB": (large.peak_mb, 500),
+        "2,000 x 2,000: route, s": (large.route_s, 0.5),
+        "ten times the cells: load and inflate, ratio": (large.load_s / small.load_s, 12),
+        "ten times the cells: route, ratio": (large.route_s / small.route_s, 12),
+    }
+    print()
+    for name, (value, limit) in targets.items():
+        print(f"{name:<46}{value:>8.2f}  limit {limit:<5g}{'met' if value <= limit else 'MISSED'}")
+    return int(any(value > limit for value, limit in targets.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
