@@ -43,6 +43,9 @@ def draw_places(canvas: Canvas, world: World) -> None:
             canvas.polygon(corners(room.bounds), tint)
     if grid:
         canvas.cells(grid, grid.cells == UNKNOWN, PAPER)
+    if mask := world.keepout:
+        canvas.cells(mask, mask.cells == OCCUPIED, "#eeb0b0")
+    if grid:
         canvas.cells(grid, grid.cells == OCCUPIED, INK, reserve=True)
     for fixture in _all(world, Kind.FIXTURE):
         pose = world.pose_of(fixture.id)
@@ -52,8 +55,6 @@ def draw_places(canvas: Canvas, world: World) -> None:
             canvas.polygon(map(xy, edge), _WOOD, _WOOD_EDGE, solid=True)
         else:
             canvas.disc(xy(pose), 10, _WOOD, _WOOD_EDGE)
-    if mask := world.keepout:
-        canvas.cells(mask, mask.cells == OCCUPIED, "#eeb0b0")
     for zone in world.forbidden_areas:
         canvas.polygon(outline(zone), f"{DANGER}38", DANGER)
     for zone in world.safe_zones:
@@ -85,6 +86,8 @@ def label_places(canvas: Canvas, world: World, trail: list[Point]) -> None:
         gaps = [(x + gap, y + gap) for gap in (3, 11, 18, 28)]
         canvas.label(_name(fixture), xy(world.pose_of(fixture.id)), 12, _WOOD_INK, gaps)
     canvas.reserve_path(trail)
+    for zone in (*world.forbidden_areas, *world.safe_zones):
+        canvas.reserve_path([*outline(zone), outline(zone)[0]])
     anywhere_near = [(gap, gap) for gap in range(0, 80, 8)]
     for zones, colour in ((world.forbidden_areas, DANGER), (world.safe_zones, _SAFE)):
         for zone in zones:
