@@ -29,6 +29,8 @@ class Blueprint:
     keys: Mapping[str, str] = field(default_factory=dict)
     """The blackboard key of each port that has one."""
     children: "tuple[Blueprint, ...]" = ()
+    as_written: Mapping[str, str] = field(default_factory=dict)
+    """The text of each port, for drawing."""
     subtree: str | None = None
     remapping: Remapping = field(default_factory=Remapping)
 

@@ -111,7 +111,7 @@ class Checker:
             # Any of its keys may be an output, so their readers are not blamed as well.
             keys = {port: key for port, text in given.items() if (key := key_in(text))}
             return Blueprint(tag, name, element.line, keys=keys, children=children)
-        blueprint = Blueprint(tag, name, element.line, *self._ports(tag, kind, given, element.line), children)
+        blueprint = Blueprint(tag, name, element.line, *self._ports(tag, kind, given, element.line), children, given)
         if problem := _wrong_count(kind, len(children)) or (kind.rule and kind.rule(blueprint)):
             self._findings.problem(element.line, f"{tag} {problem}")
         if kind.warning:
@@ -159,7 +159,7 @@ class Checker:
             else:
                 literals[name] = text
         name, remapping = element.attributes.get("name") or tree_id, Remapping(keys, literals, **switches)
-        return Blueprint("SubTree", name, element.line, subtree=tree_id, remapping=remapping)
+        return Blueprint("SubTree", name, element.line, as_written=given, subtree=tree_id, remapping=remapping)
 
 
 def _wrong_count(kind: NodeType, count: int) -> str | None:

@@ -2,7 +2,6 @@
 
 from typing import Any, Literal
 
-import shapely
 from py_trees.common import Status
 
 from vla_bt.robot import Failure, Goal, GoalState, requests
@@ -104,6 +103,8 @@ def _is_path_valid(site: Site) -> Routine:
     # A Robot cannot be asked about a path, so the path counts as valid while the planner would still go that way.
     if len(path := site.get("path")) < 2:
         raise refusal("there is no path")
+    import shapely
+
     route = yield requests.ComputePath(path[-1])
     line = shapely.LineString([(point.x, point.y) for point in path])
     if not shapely.dwithin(line, shapely.points([(point.x, point.y) for point in route]), SAME_ROUTE_M).all():

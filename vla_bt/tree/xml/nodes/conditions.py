@@ -62,7 +62,7 @@ class PathExpiringTimer(TimeExpired):
 
     def restarts(self) -> bool:
         before, self._path = self._path, self.site.get("path")
-        return before != self._path
+        return bool(before != self._path)
 
 
 @declare("DistanceTraveled", distance=Port(number(0), 1.0), **FRAME_PORTS)
