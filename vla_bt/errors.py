@@ -1,4 +1,4 @@
-"""The error that users are shown without a traceback."""
+"""What users are told without a traceback."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 class InputError(ValueError):
     """Something the user supplied cannot be used. The message names the place, the cause and the way out."""
+
+
+class Refusal(Exception):
+    """A command will not be carried out. The message is a sentence that says why."""
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

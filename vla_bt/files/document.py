@@ -36,6 +36,7 @@ class Document:
     data: Any
     source: str
     lines: Mapping[Keys, int] = field(default_factory=dict)
+    prefix: Keys = ()
 
     @classmethod
     def read(cls, path: Path) -> "Document":
@@ -65,8 +66,13 @@ class Document:
             problem, keys = _explain(error)
             raise self.error(problem, *keys)
 
+    def below(self, *keys: str | int, data: Any = None) -> "Document":
+        """The same source as seen from the value that `keys` lead to, with `data` standing for that value."""
+        return Document(data, self.source, self.lines, (*self.prefix, *keys))
+
     def error(self, problem: str, *keys: str | int) -> InputError:
         """An error about the value that `keys` lead to, or else about the nearest value around it."""
+        keys = (*self.prefix, *keys)
         line = next((self.lines[keys[:n]] for n in range(len(keys), -1, -1) if keys[:n] in self.lines), None)
         return InputError(f"{self.source}:{line}: {problem}" if line else f"{self.source}: {problem}")
 

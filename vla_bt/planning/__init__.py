@@ -1,1 +1,1 @@
-"""x"""
+"""Text to a checked chain."""

@@ -1,0 +1,158 @@
+"""Turn calls with phrases into steps with ids and numbers."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from vla_bt.errors import Refusal
+from vla_bt.planning.grounding import quantities
+from vla_bt.planning.grounding.description import Amount, describe
+from vla_bt.planning.grounding.lexicon import Lexicon, shipped_lexicon
+from vla_bt.planning.grounding.selection import SELF, Selector, Wish
+from vla_bt.planning.language import Call, verbatim, words_of
+from vla_bt.skills import Parameter, ParameterKind, Skill, Step
+from vla_bt.world.entity import Kind
+from vla_bt.world.model import World
+
+_QUANTITIES: dict[ParameterKind, Callable[[str], float]] = {
+    ParameterKind.NUMBER: quantities.number,
+    ParameterKind.DURATION: quantities.duration,
+    ParameterKind.DISTANCE: quantities.distance,
+    ParameterKind.ANGLE: quantities.angle,
+}
+_IT = {"it", "this", "that", "them", "these", "those", "both", "them both", "them all", "that one", "this one"}
+_ORDINALS = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1, "1": 0, "2": 1, "3": 2, "4": 3}
+
+
+@dataclass(frozen=True)
+class Referents:
+    """What "it", "there" and "her" stand for. It is carried from one command to the next."""
+
+    things: tuple[str, ...] = ()
+    place: str | None = None
+    person: str | None = None
+
+
+class Grounder:
+    """Grounds one command in one world."""
+
+    def __init__(
+        self,
+        world: World,
+        skills: Mapping[str, Skill],
+        referents: Referents | None = None,
+        answers: Mapping[str, str] | None = None,
+        lexicon: Lexicon | None = None,
+    ) -> None:
+        """`answers` holds the id that the speaker chose for each Doubt so far, by its `about`."""
+        self.referents = referents or Referents()
+        self._world, self._skills, self._answers = world, skills, answers or {}
+        self._lexicon = lexicon or shipped_lexicon()
+        self._selector = Selector(world, self._lexicon)
+        self._origin = world.robot
+        self._sent_to: str | None = None
+        self._delivered: set[str] = set()
+        self._mentioned = False
+
+    def ground(self, calls: Iterable[Call], command: str) -> list[Step]:
+        """A step for each call, or one for each thing where a call names several. Raises Refusal or Doubt."""
+        return [step for call in calls for step in self._steps(call, command)]
+
+    def pick(self, reply: str, options: Sequence[str]) -> str | None:
+        """The option that a reply such as "the red one" or "the second" chooses, if it is clear."""
+        words = words_of(reply)
+        ordinals = [_ORDINALS[word] for word in words if word in _ORDINALS]
+        if len(ordinals) == 1 and ordinals[0] < len(options) and len(words) <= 4:
+            return options[ordinals[0]]
+        return self._selector.among(describe(" ".join(words), self._lexicon), options)
+
+    def _steps(self, call: Call, command: str) -> list[Step]:
+        skill = self._skills[call.skill]
+        phrases = {name: str(p.default) for name, p in skill.parameters.items() if p.kind.is_entity and p.default}
+        phrases |= dict(zip(skill.spoken, call.arguments, strict=False))
+        values: dict[str, Any] = {}
+        named = [name for name in skill.parameters if name in phrases and skill.parameters[name].kind.is_entity]
+        for name, phrase in phrases.items():
+            if name not in named:
+                values[name] = self._value(skill.parameters[name], phrase, command)
+        if not named:
+            return [Step(skill.name, values)]
+
+        first, *others = named
+        carried = skill.parameters[first].kind is ParameterKind.OBJECT
+        subjects = self._entities(phrases[first], carried=carried, avoid=self._delivered)
+        for name in others:
+            is_object = skill.parameters[name].kind is ParameterKind.OBJECT
+            values[name] = self._entities(phrases[name], carried=is_object, avoid=set(subjects), single=True)[0]
+        if others:  # What is at the destination already is not what the speaker wants brought there.
+            there = {entity.id for entity in self._world if entity.at == values[others[-1]]}
+            if there.intersection(subjects):
+                subjects = self._entities(phrases[first], carried=carried, avoid=self._delivered | there)
+            self._delivered.update(subjects)
+        self._remember(subjects, [values[name] for name in others], is_visit=skill.category == "navigate")
+        return [Step(skill.name, {first: subject, **values}) for subject in subjects]
+
+    def _value(self, parameter: Parameter, phrase: str, command: str) -> Any:
+        if parameter.kind in _QUANTITIES:
+            return _QUANTITIES[parameter.kind](phrase)
+        if parameter.kind is ParameterKind.THINGS:
+            things = self._pronoun(phrase) or self._selector.all_that_fit(self._wish(phrase, carried=False))
+            self._remember(things, [], is_visit=False)
+            return things
+        if parameter.enum:
+            return next((choice for choice in parameter.enum if choice.casefold() in words_of(phrase)), phrase)
+        return verbatim(phrase, command)
+
+    def _entities(self, phrase: str, *, carried: bool, avoid: set[str], single: bool = False) -> list[str]:
+        if referred := self._pronoun(phrase, carried=carried):
+            return referred
+        wish = self._wish(phrase, carried=carried)
+        description = wish.description
+        if single and (description.count != 1 or description.amount in (Amount.ALL, Amount.SOME)):
+            description = replace(description, amount=Amount.ANY, count=1)
+        # "The cup" a second time is the same cup, whereas "a cup" or "the other cup" is another.
+        if description.amount is Amount.THE and not description.other and not single:
+            avoid = avoid - self._delivered
+        avoid = avoid.union(self.referents.things) if description.other else avoid
+        return self._selector.choose(replace(wish, description=description, avoid=avoid))
+
+    def _wish(self, phrase: str, *, carried: bool) -> Wish:
+        description = describe(" ".join(words_of(phrase)), self._lexicon)
+        return Wish(phrase, description, carried, self._origin, self._sent_to, answer=self._answers.get(phrase))
+
+    def _pronoun(self, phrase: str, *, carried: bool = False) -> list[str] | None:
+        world, referents, word = self._world, self.referents, " ".join(words_of(phrase))
+        if word in SELF:
+            if world.speaker is None:
+                raise Refusal(f'I do not know whom "{phrase}" means, as this world names no speaker.')
+            return [world.speaker]
+        if word in _IT:
+            is_held = carried and world.holding and not self._mentioned
+            meant = [world.holding] if is_held else list(referents.things) or [None if carried else referents.place]
+        elif word in ("there", "over there", "back there"):
+            meant = [referents.place]
+        elif word in ("him", "her"):
+            meant = [referents.person]
+        else:
+            return None
+        known = [entity_id for entity_id in meant if entity_id is not None and entity_id in world]
+        if not known:
+            raise Refusal(f'I do not know what "{phrase}" refers to.')
+        if len(known) == 1 or self._mentioned or word not in ("it", "this", "that"):
+            return known
+        if phrase not in self._answers:
+            raise self._selector.which(phrase, [world[entity_id] for entity_id in known])
+        return [self._answers[phrase]]
+
+    def _remember(self, subjects: list[str], places: list[str], *, is_visit: bool) -> None:
+        world, referents = self._world, self.referents
+        if things := tuple(entity_id for entity_id in subjects if world[entity_id].kind is Kind.OBJECT):
+            referents, self._mentioned = replace(referents, things=things), True
+        for entity_id in (*subjects, *places):
+            if world[entity_id].kind is Kind.PERSON and entity_id != world.speaker:
+                referents = replace(referents, person=entity_id)
+            if entity_id not in things:
+                referents = replace(referents, place=entity_id)
+        self.referents = referents
+        self._origin = world.pose_of((*subjects, *places)[-1])
+        self._sent_to = subjects[-1] if is_visit else None if places else self._sent_to

@@ -1,0 +1,157 @@
+"""How well some words name each entity of a world."""
+
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from vla_bt.planning.grounding.lexicon import Lexicon, key_of, stem, stems_of
+from vla_bt.world.entity import Entity
+from vla_bt.world.model import World
+
+# How strong each kind of evidence is.
+EXACT = 1.0
+SYNONYM = 0.92
+TAG = 0.9
+SAME_NOUN = 0.8
+""" "The table" for a coffee table."""
+COVERED = 0.78
+SURE = 0.7
+"""From here up the robot acts. Below, it asks."""
+RELATED = 0.55
+PLAUSIBLE = 0.35
+"""Below this, nothing fits."""
+
+PER_WORD_UNUSED = 0.03
+MAX_NAME_WORDS = 4
+_ENDING = re.compile(r"(?<=...)(?:ated|ating|ation|ate|ing|ed|ened|ener|er|en|y|e)$")
+
+
+class Naming:
+    """An index of a world's names."""
+
+    def __init__(self, world: World, lexicon: Lexicon) -> None:
+        self._world, self._lexicon = world, lexicon
+        self._by_name: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_noun: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_other_word: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_tag: defaultdict[str, list[str]] = defaultdict(list)
+        for entity in world:
+            for name in entity.names or (entity.id,):
+                stems = stems_of(name) or ("",)
+                self._by_name[key_of(stems)].append(entity.id)
+                if len(stems) > 1:
+                    self._by_noun[stems[-1]].append(entity.id)
+                    self._by_other_word[stems[0]].append(entity.id)
+            for tag in entity.tags:
+                self._by_tag[key_of(stems_of(tag))].append(entity.id)
+
+    def scores(self, words: Sequence[str]) -> dict[str, float]:
+        """From 0 to 1 for each entity that the words might name, by id."""
+        if (whole := " ".join(words)) in self._world and "_" in whole:
+            return {whole: EXACT}
+        best: dict[str, float] = {}
+        for stems, weight in self._readings([stem(word) for word in words]):
+            for ids, score in self._evidence(stems):
+                for entity_id in ids:
+                    best[entity_id] = max(best.get(entity_id, 0.0), score * weight)
+        for entity_id in best:  # "Glasses" and "glass" have one stem, and the very word is the better match.
+            if any(f" {whole}".endswith(f" {name.casefold()}") for name in self._world[entity_id].names):
+                best[entity_id] += 0.025
+        return best
+
+    def serving(self, words: Sequence[str]) -> set[str]:
+        """The ids of what serves a purpose that the words name."""
+        keys = self._lexicon.serving([stem(word) for word in words])
+        return {i for key in keys for index in (self._by_name, self._by_noun, self._by_tag) for i in index.get(key, ())}
+
+    def has(self, entity: Entity, word: str) -> bool:
+        """Whether a word is true of an entity: it is among its tags, colour or names, or names where it is."""
+        wanted = self._quality(stem(word))
+        if any(_alike(wanted, self._quality(own)) for own in _own_words(entity)):
+            return True
+        return any(wanted in stems_of(name) for place in self._world.lineage(entity.id) for name in place.names)
+
+    def contradicts(self, entity: Entity, words: Iterable[str]) -> bool:
+        """Whether the words give it a colour, size or the like, and it is known to have another."""
+        qualities = self._lexicon.qualities
+        said = {qualities[word] for word in map(stem, words) if word in qualities}
+        known = {qualities[word] for word in _own_words(entity) if word in qualities}
+        return bool({group for group, _ in said} & {group for group, _ in known} - {group for group, _ in said & known})
+
+    def _quality(self, word: str) -> str:
+        return self._lexicon.qualities.get(word, (0, word))[1]
+
+    def _readings(self, stems: list[str]) -> Iterator[tuple[list[str], float]]:
+        """Ways to read the words so that the noun comes last, each with how likely it is."""
+        yield stems, 1.0
+        if "of" in stems[1:-1]:
+            before, after = stems[: stems.index("of")], stems[stems.index("of") + 1 :]
+            is_measure = before[-1] in self._lexicon.measures or before[-1] in self._lexicon.parts
+            yield [*after, before[-1]], 0.99
+            yield after, 0.97 if is_measure else RELATED
+            yield before, SAME_NOUN if is_measure else 0.97
+        elif len(stems) > 1:  # "The toilet tank", "the coke can", or a word that the model took along.
+            is_part = stems[-1] in self._lexicon.parts or stems[-1] in self._lexicon.measures
+            yield stems[:-1], SAME_NOUN if is_part else RELATED
+        for size in (1, 2) if stems else ():
+            for spelling, weight in self._respellings(key_of(stems[-size:])) if len(stems) >= size else ():
+                yield [*stems[:-size], spelling], weight
+
+    def _respellings(self, key: str) -> Iterator[tuple[str, float]]:
+        if key in self._by_name or key in self._by_noun or key in self._by_tag or len(key) < 3:
+            return
+        is_word = key in self._lexicon.known
+        choices = [*self._by_name, *self._by_noun, *(() if is_word else self._lexicon.synonyms)]
+        limit = 2 if len(key) > 7 else 1
+        for spelling, edits, _ in process.extract(key, choices, scorer=OSA.distance, score_cutoff=limit):
+            # A slip in a long word leaves little doubt. A short word, or a real one, may well be meant.
+            is_sure = not is_word and len(spelling) >= 4 * edits + 1 and key[0] == spelling[0]
+            yield spelling, 0.9 if is_sure else 0.45
+
+    def _evidence(self, stems: list[str]) -> Iterator[tuple[Iterable[str], float]]:
+        lexicon, by_name = self._lexicon, self._by_name
+        is_learned = False
+        for size in range(min(len(stems), MAX_NAME_WORDS), 0, -1):
+            key, unused = key_of(stems[-size:]), stems[:-size]
+            fit = 1 - PER_WORD_UNUSED * min(len(unused), 3)
+            # "The coffee table" is a name of its own, and so says less for any other table.
+            if unused and key_of(stems[-size - 1 :]) in lexicon.synonyms:
+                fit -= 0.06
+            yield by_name.get(key, ()), EXACT * fit
+            yield self._by_tag.get(key, ()), TAG * fit * (RELATED if key in lexicon.qualities else 1)
+            for synonym in lexicon.synonyms.get(key, ()):
+                yield by_name.get(synonym, ()), SYNONYM * fit
+                yield self._by_tag.get(synonym, ()), COVERED * fit
+                yield self._by_noun.get(synonym, ()), (SAME_NOUN - 0.03) * fit
+            for member in lexicon.covered_by(key):
+                yield [*by_name.get(member, ()), *self._by_noun.get(member, ())], COVERED * fit
+            yield self._by_noun.get(key, ()), SAME_NOUN * fit
+            yield self._by_other_word.get(key, ()), RELATED * fit
+            if not is_learned and key in lexicon.learned:  # The longest phrase that was seen says the most.
+                is_learned = True
+                yield from self._learned(lexicon.learned[key], fit)
+
+    def _learned(self, shares: dict[str, float], fit: float) -> Iterator[tuple[Iterable[str], float]]:
+        """A name's share of a phrase's uses, counting the names that this world lacks only a little."""
+        present = {name: share for name, share in shares.items() if name in self._by_name}
+        total = sum(present.values())
+        for name, share in present.items():
+            yield self._by_name[name], (0.3 + 0.65 * share / (total + 0.3 * (1 - total))) * fit
+
+
+@functools.lru_cache(maxsize=4096)
+def _words_in(texts: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(word for text in texts for word in (*stems_of(text), key_of(stems_of(text))))
+
+
+def _own_words(entity: Entity) -> frozenset[str]:
+    return _words_in((*entity.names, *entity.tags, entity.color or ""))
+
+
+def _alike(one: str, other: str) -> bool:
+    """The same word, or forms of one: "salt" and "salty", "caffeine" and "caffeinated"."""
+    return one == other or (min(len(one), len(other)) >= 4 and _ENDING.sub("", one) == _ENDING.sub("", other))

@@ -1,0 +1,52 @@
+"""The language models that can propose a plan."""
+
+from pathlib import Path
+from typing import Protocol
+
+from vla_bt.config import PlannerConfig
+from vla_bt.paths import data_path
+from vla_bt.planning.base_model import BASE_MODEL
+from vla_bt.planning.decoder import Decoder
+from vla_bt.planning.grammar import Grammar
+from vla_bt.planning.language import Proposal, words_of
+from vla_bt.planning.llama import BATCH_TOKENS, Session, open_llama
+from vla_bt.skills import SkillLibrary
+
+CONTEXT_TOKENS = 1024
+
+
+class Model(Protocol):
+    """It is called from one thread at a time, and never from the tick."""
+
+    name: str
+
+    def propose(self, command: str) -> Proposal:
+        """Skill calls whose arguments are phrases. Raises Refusal if it has no usable answer."""
+
+
+class TunedModel:
+    """A small model with an adapter that was trained on `language`, decoded under the grammar."""
+
+    def __init__(self, config: PlannerConfig, skills: SkillLibrary) -> None:
+        base = Path(config.model).expanduser() if config.model else BASE_MODEL.fetch()
+        adapter = Path(config.adapter).expanduser() if config.adapter else data_path("models", "planner.gguf")
+        llama = open_llama(
+            base,
+            adapter,
+            n_ctx=CONTEXT_TOKENS,
+            n_batch=BATCH_TOKENS,
+            n_threads=config.threads,
+            n_threads_batch=config.threads,
+            n_gpu_layers=config.gpu_layers,
+        )
+        self.name = f"{base.stem}+{adapter.stem}"
+        self._decoder = Decoder(Session(llama))
+        self._skills = skills
+
+    def propose(self, command: str) -> Proposal:
+        return self._decoder.decode(Grammar(self._skills.values(), words_of(command)))
+
+
+def open_model(config: PlannerConfig, skills: SkillLibrary) -> Model:
+    """The model that the settings name. Raises InputError if it cannot be had."""
+    return TunedModel(config, skills)

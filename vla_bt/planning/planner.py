@@ -1,0 +1,147 @@
+"""From a command to a checked chain: the model proposes, and plain code decides."""
+
+import re
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from vla_bt.config import Config
+from vla_bt.errors import InputError, Refusal
+from vla_bt.planning.checking import check, moves
+from vla_bt.planning.examples import call_by_example, clauses_in
+from vla_bt.planning.grounding import Doubt, Grounder, Referents
+from vla_bt.planning.grounding.selection import MAX_OPTIONS
+from vla_bt.planning.intent import Intent, intent_of
+from vla_bt.planning.language import CANNOT, IGNORE, Call, Proposal, verbatim, words_of
+from vla_bt.planning.models import Model, open_model
+from vla_bt.skills import Situation, SkillChain, SkillLibrary, Step
+
+MAX_COMMAND_CHARACTERS = 1000
+WHOLE_PLAN = ""
+"""The `about` of the Doubt that reads a whole plan back."""
+
+_PROHIBITION = re.compile(r"\b(?:don'?t|do not|never|must not|mustn't|shouldn't|should not)\b(?! forget| mind)")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a command was taken to mean, before any world is consulted."""
+
+    command: str
+    proposal: Proposal
+    source: Literal["llm", "phrase"]
+    model: str = ""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked chain, and what was learned on the way to it."""
+
+    chain: SkillChain
+    intent: Intent | None = None
+    referents: Referents | None = None
+
+
+def checked_command(command: str) -> str:
+    """The command, trimmed. Raises InputError if it is empty, over-long or not text."""
+    if len(command) > MAX_COMMAND_CHARACTERS:
+        raise InputError(f"The command has {len(command):,} characters, and the limit is {MAX_COMMAND_CHARACTERS:,}.")
+    if not words_of(command):
+        raise InputError('The command is empty. Say what the robot should do, such as "bring me the red cup".')
+    if re.search("[\0\ud800-\udfff]", command):
+        raise InputError("The command is not valid text: it holds a null or a broken character.")
+    return command.strip()
+
+
+class Planner:
+    """One planner serves any number of worlds and threads. The model is loaded when it is first needed."""
+
+    def __init__(self, config: Config, skills: SkillLibrary | None = None, model: Model | None = None) -> None:
+        self.config = config
+        self.skills = skills or SkillLibrary(config.skills)
+        self._model = model
+        self._lock = threading.Lock()
+
+    def load(self) -> Model:
+        """Load the model now. Raises InputError if it cannot be had."""
+        with self._lock:
+            self._model = self._model or open_model(self.config.planner, self.skills)
+            return self._model
+
+    def read(self, command: str) -> Reading:
+        """The slow half of planning. Raises Refusal if the model gives nothing usable."""
+        if call := call_by_example(command, self.skills.added):
+            return Reading(command, Proposal((call,)), "phrase")
+        # A step that is an added skill's example is taken out, since the model may never have seen that skill.
+        *first, last = clauses_in(command)
+        closing = call_by_example(last, self.skills.added) if first else None
+        model = self.load()
+        with self._lock:
+            proposal = model.propose(" and ".join(first) if closing else command)
+        calls = (*proposal.calls, closing) if closing else proposal.calls
+        return Reading(command, replace(proposal, calls=calls), "llm", model.name)
+
+    def plan(
+        self,
+        reading: Reading,
+        situation: Situation,
+        *,
+        battery: float | None = None,
+        referents: Referents | None = None,
+        answers: Mapping[str, str] | None = None,
+    ) -> Plan:
+        """Ground and check a reading. Raises Refusal with the reason, or Doubt with a question."""
+        refuse_if_impossible(reading)
+        calls = [call for call in reading.proposal.calls if call.skill != IGNORE]
+        grounder = Grounder(situation.world, self.skills, referents, answers)
+        wanted = grounder.ground(calls, reading.command)
+        understood = " ".join(str(Call(step.skill, tuple(map(_shown, step.parameters.values())))) for step in wanted)
+        intent = intent_of(reading.command, calls, wanted, self.skills, situation.world, reading.proposal.confidence)
+        doubt = None if WHOLE_PLAN in (answers or {}) else self._doubt(reading, wanted, situation)
+        steps, seconds = check(wanted, situation.copy(), self.skills, battery)
+        if doubt:
+            raise doubt
+        chain = SkillChain(
+            command=reading.command,
+            understood=understood,
+            model=reading.model,
+            confidence=round(reading.proposal.confidence, 4),
+            estimated_duration_s=seconds,
+            steps=steps,
+        )
+        return Plan(chain, intent, grounder.referents)
+
+    def _doubt(self, reading: Reading, steps: list[Step], situation: Situation) -> Doubt | None:
+        """A wrong action costs far more than a question."""
+        calls = reading.proposal.calls
+        rest = " ".join(words_of(reading.command))
+        for argument in (argument for call in calls for argument in call.arguments):
+            rest = rest.replace(argument, " ")
+        is_unsure = reading.proposal.confidence < self.config.planner.min_confidence or _PROHIBITION.search(rest)
+        if not is_unsure or reading.source == "phrase" or not moves(steps, self.skills):
+            return None
+        world = situation.world
+        named = [[v for v in step.parameters.values() if isinstance(v, str) and v in world] for step in steps]
+        told = (
+            " ".join([step.skill.replace("_", " "), " to ".join(world[entity_id].phrase for entity_id in ids)]).strip()
+            for step, ids in zip(steps, named, strict=True)
+        )
+        options = list(dict.fromkeys(entity_id for ids in named for entity_id in ids))[:MAX_OPTIONS]
+        return Doubt(f"I am not sure that I understood. Shall I {', then '.join(told)}?", options, WHOLE_PLAN)
+
+
+def refuse_if_impossible(reading: Reading) -> None:
+    """Raise Refusal if the command asks for nothing, or has a part that no skill covers."""
+    calls = reading.proposal.calls
+    for call in calls:
+        if call.skill == CANNOT:
+            part = verbatim(call.arguments[0], reading.command) if call.arguments else reading.command
+            whole = ", so I will do none of this" if len(calls) > 1 else ""
+            raise Refusal(f'I have no skill for "{part}"{whole}.')
+    if all(call.skill == IGNORE for call in calls):
+        raise Refusal("That does not ask me to do anything, so I will stay as I am.")
+
+
+def _shown(value: object) -> str:
+    return " ".join(value) if isinstance(value, list) else f"{value:.3g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,149 @@
+"""Find, read and cross-check skill files."""
+
+import functools
+import graphlib
+import importlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from vla_bt.errors import InputError, did_you_mean
+from vla_bt.files import Document
+from vla_bt.paths import data_path
+from vla_bt.skills.conditions import Condition
+from vla_bt.skills.skill import PLACEHOLDER, Skill
+
+RESERVED_NAMES = ("cannot", "ignore")
+
+
+class SkillLibrary(Mapping[str, Skill]):
+    """The shipped skills and the user's, by name."""
+
+    def __init__(self, sources: Iterable[str | Path] = ()) -> None:
+        """`sources` are skill files, or folders of them."""
+        self._documents: dict[str, Document] = {}
+        self._skills: dict[str, Skill] = {}
+        self._classes: dict[str, type] = {}
+        self._add(_shipped())
+        self._shipped = frozenset(self._skills)
+        self._add(_read(path) for source in sources for path in _files(Path(source).expanduser()))
+
+    def __getitem__(self, name: str) -> Skill:
+        return self._skills[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._skills)
+
+    def __len__(self) -> int:
+        return len(self._skills)
+
+    @property
+    def added(self) -> list[Skill]:
+        """The user's own."""
+        return [skill for name, skill in self._skills.items() if name not in self._shipped]
+
+    def register(self, action: type) -> type:
+        """Add a skill from a class with a `skill` dict, which has the keys of a skill file, and a `perform` method."""
+        source = f"{action.__module__}.{action.__qualname__}"
+        if not isinstance(getattr(action, "skill", None), dict) or not hasattr(action, "perform"):
+            raise InputError(f'{source}: needs a "skill" dict and a "perform" method.')
+        document = Document({**action.skill, "python": f"{action.__module__}:{action.__name__}"}, source)  # type: ignore[attr-defined]
+        skill = document.to(Skill)
+        self._add([(skill, document)])
+        self._classes[skill.name] = action
+        return action
+
+    def code_of(self, skill: Skill) -> Callable[..., Any]:
+        """The function that `python` names or, for a class, the `perform` of a new instance."""
+        assert skill.python is not None
+        module, _, name = skill.python.partition(":")
+        try:
+            code: Any = self._classes.get(skill.name) or getattr(importlib.import_module(module), name)
+        except (ImportError, AttributeError) as error:
+            raise self._documents[skill.name].error(f"{skill.python} cannot be imported: {error}.", "python") from None
+        return code().perform if isinstance(code, type) else code  # type: ignore[no-any-return]
+
+    def file_for(self, skill: Skill, name: str) -> str:
+        """A file that a skill names: beside the skill's own file if it is there, else as given."""
+        beside = Path(self._documents[skill.name].source).parent / name
+        return str(beside) if beside.is_file() else name
+
+    def parts_of(self, skill: Skill) -> list[Skill]:
+        """The primitives that it comes down to."""
+        parts = (self[name] for step in skill.steps for name in step)
+        return [primitive for part in parts for primitive in self.parts_of(part)] or [skill]
+
+    def _add(self, entries: Iterable[tuple[Skill, Document]]) -> None:
+        skills, documents = dict(self._skills), dict(self._documents)
+        for skill, document in entries:
+            if skill.name in skills or skill.name in RESERVED_NAMES:
+                owner = documents[skill.name].source if skill.name in skills else "the planner"
+                raise document.error(f'the name "{skill.name}" is already taken by {owner}.', "name")
+            skills[skill.name], documents[skill.name] = skill, document
+        for name in [name for name in skills if name not in self._skills]:
+            for problem, keys in _problems(skills[name], skills):
+                raise documents[name].error(problem, *keys)
+        try:
+            graphlib.TopologicalSorter({n: [p for step in s.steps for p in step] for n, s in skills.items()}).prepare()
+        except graphlib.CycleError as error:
+            circle = error.args[1]
+            raise documents[circle[0]].error(f"the skill uses itself: {' -> '.join(circle)}.", "steps") from None
+        self._skills, self._documents = skills, documents
+
+
+@functools.cache
+def _shipped() -> tuple[tuple[Skill, Document], ...]:
+    return tuple(map(_read, _files(data_path("skills"))))
+
+
+def _files(source: Path) -> list[Path]:
+    if not source.is_dir():
+        return [source]
+    return sorted(path for path in source.iterdir() if path.suffix.lower() in (".yaml", ".yml", ".json"))
+
+
+def _read(path: Path) -> tuple[Skill, Document]:
+    document = Document.read(path)
+    skill = document.to(Skill)
+    if "spoken" not in document.data:  # Then the examples show what a command can give.
+        named = {match[1] for example in skill.examples for match in PLACEHOLDER.finditer(example)}
+        skill = msgspec.structs.replace(skill, spoken=tuple(name for name in skill.parameters if name in named))
+    return skill, document
+
+
+def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, tuple[str | int, ...]]]:
+    """Each fault that a schema cannot see, with the keys that lead to it."""
+    if sum(map(bool, (skill.python, skill.ros, skill.tree, skill.steps))) != 1:
+        yield 'a skill needs exactly one of "steps", "ros", "tree" and "python".', ()
+    mentions: list[tuple[str, tuple[str | int, ...]]] = []
+    for key in ("one_of", "spoken"):
+        mentions += [(name, (key,)) for name in getattr(skill, key)]
+    for key in ("preconditions", "postconditions", "achieves"):
+        for index, text in enumerate(getattr(skill, key)):
+            try:
+                mentions += [(name, (key, index)) for name in Condition.parse(text)[1]]
+            except ValueError as error:
+                yield f"{error}.".replace("?.", "?"), (key, index)
+    for key in ("steps", "ros", "examples"):
+        text = msgspec.json.encode(getattr(skill, key)).decode()
+        mentions += [(match[1], (key,)) for match in PLACEHOLDER.finditer(text)]
+    for name, keys in mentions:
+        if name not in skill.parameters:
+            yield f'"{name}" is not a parameter of {skill.name}.{did_you_mean(name, skill.parameters)}', keys
+    for index, example in enumerate(skill.examples):
+        given = {match[1] for match in PLACEHOLDER.finditer(example)}
+        if given != set(skill.spoken[: max(len(given), skill.fewest_arguments)]):
+            needed = ", ".join(f"{{{name}}}" for name in skill.spoken)
+            yield (
+                f"an example gives {needed or 'no parameter'}, and may leave out only optional last ones.",
+                ("examples", index),
+            )
+    for index, step in enumerate(skill.steps):
+        ((name, arguments),) = step.items()
+        if name not in skills:
+            yield f'"{name}" is not a skill.{did_you_mean(name, skills)}', ("steps", index)
+        elif unknown := next((key for key in arguments if key not in skills[name].parameters), None):
+            hint = did_you_mean(unknown, skills[name].parameters)
+            yield f'"{unknown}" is not a parameter of {name}.{hint}', ("steps", index, name, unknown)

@@ -1,0 +1,1 @@
+"""Train the planner's adapter and the grounder's lexicon. Only `train` and `adapter` need torch."""
