@@ -1,0 +1,154 @@
+"""How surely and how soon a spoken "stop" is obeyed.
+
+    python benchmarks/stop_word.py DATA_DIR
+
+DATA_DIR holds `speech/WORD/*.wav`, as in the Speech Commands corpus, and `noise/*.wav`.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Generator, Iterable
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
+
+from benchmarks.voices import MARGIN_S, installed_voices, spoken
+from vla_bt.config import SpeechConfig
+from vla_bt.speech import Ears, Listener, VoiceCommand, read_audio
+from vla_bt.speech.activity import FRAME
+from vla_bt.speech.audio import RATE, Samples
+from vla_bt.speech.stop import STOP_WORDS
+from vla_bt.speech.weights import model_file
+from vla_bt.speech.wording import words
+
+NEAR_MISSES = (
+    "stand by the sofa",
+    "start",
+    "drop the cup",
+    "put it on top",
+    "store the cup",
+    "hold the cup",
+    "fridge",
+    "please step back",
+)
+
+
+class Room:
+    """Plays a recording to a `Listener` in real time, and notes when it stops."""
+
+    def __init__(self, ears: Ears, samples: Samples, robot_says: str | None = None) -> None:
+        self._samples = samples
+        self.stops_s: list[float] = []
+        self.commands: list[VoiceCommand] = []
+        listener = Listener(ears, on_stop=self._stop, on_command=self.commands.append, on_problem=print, source=self)
+        if robot_says:
+            listener.own_voice.started(robot_says)
+        self._began = time.monotonic()
+        listener.start()
+        listener.wait()
+
+    def stream(self) -> Generator[Samples, None, None]:
+        for at in range(0, len(self._samples), FRAME):
+            time.sleep(max(0.0, self._began + (at + FRAME) / RATE - time.monotonic()))
+            yield self._samples[at : at + FRAME]
+
+    def _stop(self, _: VoiceCommand) -> None:
+        self.stops_s.append(time.monotonic() - self._began)
+
+
+def share(outcomes: Iterable[bool]) -> str:
+    listed = list(outcomes)
+    return f"{sum(listed)}/{len(listed)} ({np.mean(listed):.1%})"
+
+
+def rates(label: str, clips: list[Path], stopped: list[bool]) -> None:
+    pairs = [(clip.parent.name == "stop", stop) for clip, stop in zip(clips, stopped, strict=True)]
+    obeyed, mistaken = (share(stop for is_stop, stop in pairs if is_stop == wanted) for wanted in (True, False))
+    print(f'{label}: "stop" obeyed {obeyed}, other words stop {mistaken}', flush=True)
+
+
+def plain(clips: list[Path]) -> None:
+    """The baseline: stock settings on a padded clip, then a search of the text."""
+    from pywhispercpp.model import Model
+
+    model = Model(str(model_file(None)), n_threads=1, print_progress=False, redirect_whispercpp_logs_to=None)
+    texts = [" ".join(part.text for part in model.transcribe(np.pad(read_audio(clip), (0, RATE)))) for clip in clips]
+    rates("Plain transcription", clips, [not set(words(text)).isdisjoint(STOP_WORDS) for text in texts])
+
+
+def files(ears: Ears, clips: list[Path]) -> None:
+    rates("Files", clips, [ears.hear_file(clip).is_stop for clip in clips])
+
+
+def live(ears: Ears, clips: list[Path]) -> None:
+    rates("Live", clips, [bool(Room(ears, np.pad(read_audio(clip), RATE // 4)).stops_s) for clip in clips])
+
+
+def near_misses(ears: Ears) -> None:
+    rooms = [Room(ears, spoken(text, voice)) for text in NEAR_MISSES for voice in installed_voices()]
+    print(f"Live, synthetic commands that sound like a stop: {share(bool(room.stops_s) for room in rooms)} stop")
+
+
+def noise(ears: Ears, recordings: list[Path]) -> None:
+    from_files = sum(ears.hear_file(path).transcription is not None for path in recordings)
+    heard = sum(len(room.commands) + len(room.stops_s) for room in (Room(ears, read_audio(p)) for p in recordings))
+    print(f"Commands or stops in {len(recordings)} noise recordings: {from_files} as files, {heard} live")
+
+
+def delay(ears: Ears) -> None:
+    """The word is synthesised apart from what follows it, so that its end is known."""
+    margin = int(MARGIN_S * RATE)
+    reply = "I am going to the kitchen to look for the red cup on the table."
+    delays: dict[str, list[float]] = {}
+    for voice in installed_voices():
+        word, more = spoken("stop", voice)[:-margin], spoken("right there and do not move an inch", voice)[margin:]
+        late, robot = np.pad(word, (RATE, 0)), spoken(reply, "flite:slt") / 3
+        for label, until_word, rest, script in (
+            ("alone", word, np.zeros(RATE, np.float32), None),
+            ("talking on", word, more, None),
+            ('after "please"', spoken("please stop", voice)[:-margin], more, None),
+            ("over the robot's voice", late + robot[: len(late)], robot[len(late) :], reply),
+        ):
+            stops_s = Room(ears, np.concatenate([until_word, rest]), script).stops_s
+            delays.setdefault(label, []).append(stops_s[0] - len(until_word) / RATE if stops_s else np.nan)
+    for label, each in delays.items():
+        print(
+            f"Word end to stop, {label}: heard {share(np.isfinite(each))}, "
+            f"median {np.nanmedian(each):.2f} s, worst {np.nanmax(each):.2f} s"
+        )
+
+
+def cpu(ears: Ears) -> None:
+    seconds, before = 15, time.process_time()
+    Room(ears, np.random.default_rng(0).standard_normal(seconds * RATE, np.float32) / 1000)
+    print(f"A quiet room, without the audio driver: {(time.process_time() - before) / seconds:.1%} of a core")
+
+
+def main() -> None:
+    parts = {
+        "plain": lambda: plain(clips),
+        "files": lambda: files(ears, clips),
+        "live": lambda: live(ears, clips),
+        "near": lambda: near_misses(ears),
+        "noise": lambda: noise(ears, sorted(arguments.data.glob("noise/*.wav"))),
+        "delay": lambda: delay(ears),
+        "cpu": lambda: cpu(ears),
+    }
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path, metavar="DATA_DIR")
+    parser.add_argument("--words", default="speech", help="the folder of words in DATA_DIR")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    clips = sorted((arguments.data / arguments.words).glob("*/*.wav"))
+    if not clips:
+        parser.error(f"{arguments.data / arguments.words} holds no WORD/*.wav")
+    ears = Ears(SpeechConfig())
+    for name in arguments.only:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
