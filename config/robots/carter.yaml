@@ -6,6 +6,8 @@ robot:
   has_head: false
   # The footprint runs from x = -0.607 to 0.14 and y = -0.25 to 0.25. This is the circle that it sweeps in a turn.
   radius_m: 0.66
+  inflation_radius_m: 1.0  # These two are the sample's global costmap.
+  cost_scaling_factor: 0.3
   max_speed_m_s: 0.8
   max_turn_rad_s: 0.7
   goal_tolerance_m: 0.25

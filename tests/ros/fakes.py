@@ -6,9 +6,9 @@ from contextlib import ExitStack
 import msgspec
 from action_msgs.msg import GoalInfo, GoalStatus, GoalStatusArray
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from geometry_msgs.msg import Transform, TransformStamped, Vector3
 from isaac_ros_visual_slam_interfaces.msg import VisualSlamStatus
 from lifecycle_msgs.srv import GetState
+from py_trees.common import Status
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.qos import qos_profile_action_status_default
 from rclpy.task import Future
@@ -17,13 +17,37 @@ from tf2_msgs.msg import TFMessage
 
 from tests.ros.helpers import wait_until
 from vla_bt.config import Config
-from vla_bt.ros.convert import header, quaternion
+from vla_bt.robot.requests import Navigate
+from vla_bt.ros.convert import header
+from vla_bt.ros.convert import transform_message as link
 from vla_bt.ros.interfaces import interface
 from vla_bt.ros.life import open_node, spinning, steady_clock
 from vla_bt.ros.robot import RosRobot
+from vla_bt.tree.action_leaf import ActionLeaf
 from vla_bt.world.geometry import Pose
 
 SUCCEEDED, CANCELED, ABORTED = GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED
+HERE = Navigate(Pose(0.0, 0.0))
+
+
+class Steps(ActionLeaf):
+    """A leaf that sends these requests in turn."""
+
+    def __init__(self, robot, *requests):
+        super().__init__("steps", robot, timeout_s=300)
+        self.requests = requests
+
+    def perform(self):
+        for request in self.requests:  # noqa: UP028  A tuple cannot be sent results.
+            yield request
+
+    def ticked(self):
+        self.tick_once()
+        return self.status
+
+    def outcome(self):
+        wait_until(lambda: self.ticked() is not Status.RUNNING)
+        return self.status
 
 
 class FakeGoal:
@@ -100,11 +124,6 @@ class FakeAction:
         return response
 
 
-def link(parent, child, pose, stamp=0.0):
-    transform = Transform(translation=Vector3(x=pose.x, y=pose.y, z=pose.z), rotation=quaternion(pose.yaw))
-    return TransformStamped(header=header(parent, stamp), child_frame_id=child, transform=transform)
-
-
 class FakeRobot(ExitStack):
     """Publishes TF, a Visual SLAM status and a clock from its attributes; None silences one. Nav2 is active.
 
@@ -156,8 +175,7 @@ class FakeRobot(ExitStack):
     def _start(self):
         if self.node:
             return
-        remap = ["-r", f"/diagnostics:={self.graph.namespace}/diagnostics"]
-        node = self.node = self.enter_context(open_node("fake_robot", [*self.graph.ros_args, *remap]))
+        node = self.node = self.enter_context(open_node("fake_robot", self.graph.ros_args))
         self._tf, self._clock = self.publisher(TFMessage, "tf"), self.publisher(Clock, "/clock")
         self._status = self.publisher(VisualSlamStatus, "visual_slam/status")
         self._diagnostics = self.publisher(DiagnosticArray, "/diagnostics")

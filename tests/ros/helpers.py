@@ -1,5 +1,6 @@
 """Processes, nodes and waiting, for tests that use real ROS 2."""
 
+import json
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,18 @@ import uuid
 from contextlib import ExitStack
 
 from vla_bt.ros.life import open_node, spinning
+
+ROBOT = """
+import json, sys
+from vla_bt.config import load_config
+from vla_bt.ros.robot_node import run
+from vla_bt.sim import Fault
+from vla_bt.world.loading import load_world
+
+given = json.loads(sys.argv[1])
+faults = map(Fault.parse, given["faults"])
+run(load_world(given["world"]), load_config(*given["config"]), faults, sys.argv[2:], speed=given["speed"])
+"""
 
 
 def wait_until(condition, timeout_s=30.0, what=None):
@@ -64,7 +77,7 @@ class Process:
 class Graph(ExitStack):
     """Nodes and processes in a namespace of their own, all ended on exit.
 
-    `/clock` is global, so it is remapped into the namespace too.
+    `/clock` and `/diagnostics` are global, so they are remapped into the namespace too.
     """
 
     def __init__(self, sim_time=False):
@@ -74,8 +87,10 @@ class Graph(ExitStack):
 
     @property
     def ros_args(self):
-        remaps = ["-r", f"__ns:={self.namespace}", "-r", f"/clock:={self.namespace}/clock"]
-        return ["--ros-args", *remaps, "-p", f"use_sim_time:={str(self.sim_time).lower()}"]
+        words = ["--ros-args", "-r", f"__ns:={self.namespace}", "-p", f"use_sim_time:={str(self.sim_time).lower()}"]
+        for topic in ("/clock", "/diagnostics"):
+            words += ["-r", f"{topic}:={self.namespace}{topic}"]
+        return words
 
     def node(self, name="test"):
         """A spinning node in this process."""
@@ -88,6 +103,11 @@ class Graph(ExitStack):
         process = Process([sys.executable, *arguments, *self.ros_args], **options)
         self.callback(process.close)
         return process
+
+    def builtin_robot(self, world="house", *faults, speed=1.0, config=()):
+        """Start the built-in robot's node. At any speed but 1, the graph needs `sim_time`."""
+        settings = {"world": str(world), "faults": faults, "speed": speed, "config": [str(each) for each in config]}
+        return self.python("-c", ROBOT, json.dumps(settings))
 
     def vla_bt(self, *arguments, **options):
         """Start the product, as in `graph.vla_bt("ros", "robot", "--world", path)`."""

@@ -3,14 +3,12 @@
 import pytest
 from py_trees.common import Status
 
-from tests.ros.fakes import ABORTED, CANCELED, FakeGoal
+from tests.ros.fakes import ABORTED, CANCELED, HERE, FakeGoal, Steps
 from tests.ros.helpers import ended, wait_until
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Navigate, Spin
-from vla_bt.tree.action_leaf import ActionLeaf
 from vla_bt.world.geometry import Pose
 
-HERE = Navigate(Pose(0.0, 0.0))
 SPIN_SERVER = """
 import sys, time
 from nav2_msgs.action import Spin
@@ -21,24 +19,6 @@ with open_node("behaviours", sys.argv[1:]) as node, spinning(node):
     ActionServer(node, Spin, "spin", lambda goal: None, handle_accepted_callback=lambda goal: None)
     time.sleep(120)
 """
-
-
-class Steps(ActionLeaf):
-    def __init__(self, robot, *requests):
-        super().__init__("steps", robot, timeout_s=300)
-        self.requests = requests
-
-    def perform(self):
-        for request in self.requests:  # noqa: UP028  A tuple cannot be sent results.
-            yield request
-
-    def ticked(self):
-        self.tick_once()
-        return self.status
-
-    def outcome(self):
-        wait_until(lambda: self.ticked() is not Status.RUNNING)
-        return self.status
 
 
 def hold_back(goal):

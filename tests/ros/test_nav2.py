@@ -5,11 +5,10 @@ import pytest
 from nav2_msgs.action import NavigateToPose
 from py_trees.common import Status
 
-from tests.ros.fakes import ABORTED
+from tests.ros.fakes import ABORTED, HERE, Steps
 from tests.ros.helpers import ended, wait_until
-from tests.ros.test_action import HERE, Steps
 from vla_bt.robot import FailureKind, GoalState
-from vla_bt.robot.requests import BackUp, Grasp, Navigate, PointHead, Spin
+from vla_bt.robot.requests import BackUp, Grasp, Navigate, PointHead, Spin, Wait
 from vla_bt.ros.nav2 import explain
 from vla_bt.world.geometry import Pose
 
@@ -113,3 +112,9 @@ def test_a_number_that_is_not_finite_never_reaches_the_robot(fake, bad):
 @pytest.mark.parametrize("request_", [Grasp("cup", Pose(0, 0)), PointHead(Pose(1, 0))])
 def test_what_the_profile_lacks_is_rejected(fake, request_):
     assert ended(fake.connect().send(request_)).state is GoalState.REJECTED
+
+
+def test_a_robot_with_no_base_can_still_wait(fake):
+    robot = fake.connect(robot={"capabilities": ["interaction"]})
+
+    assert ended(robot.send(Wait(0.1))).state is GoalState.SUCCEEDED

@@ -6,11 +6,11 @@ from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 from vision_msgs.msg import Detection3D, Detection3DArray, ObjectHypothesis, ObjectHypothesisWithPose
 
-from tests.ros.fakes import link
 from tests.ros.helpers import ended, listen, wait_until
 from vla_bt.robot import GoalState
 from vla_bt.robot.requests import Detect, Navigate, Speak
 from vla_bt.ros.convert import header, point
+from vla_bt.ros.convert import transform_message as link
 from vla_bt.ros.life import LATCHED
 from vla_bt.world.geometry import Pose
 

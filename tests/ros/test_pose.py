@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
 
-from tests.ros.fakes import link
+from tests.ros.fakes import HERE
 from tests.ros.helpers import ended, wait_until
-from tests.ros.test_action import HERE
 from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Relocalise, SaveMap
+from vla_bt.ros.convert import transform_message as link
 from vla_bt.ros.pose import present_pose
 from vla_bt.ros.transforms import Transform, TransformBuffer
 from vla_bt.world.geometry import Pose

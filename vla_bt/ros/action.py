@@ -134,7 +134,6 @@ class _Exchange:
         if not job.wait(lambda: self._accepted is not None, self._deadlines.reply_s, stoppable=False):
             # The server may be at work all the same, so the goal is cancelled by its id and never sent again.
             job.stop(lost(f"{self._name} did not answer within {self._deadlines.reply_s:g} s"))
-            self._cancel()
             self._ask_for_result()
         elif not self._accepted:
             job.on_stop = lambda: None

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from builtin_interfaces.msg import Duration, Time
-from geometry_msgs.msg import Point, PoseStamped, Quaternion
+from geometry_msgs.msg import Point, PoseStamped, Quaternion, Transform, TransformStamped, Vector3
 from geometry_msgs.msg import Pose as PoseMessage
 from nav_msgs.msg import Path
 from std_msgs.msg import Header
@@ -61,6 +61,13 @@ def stamped(pose: Pose, frame: str) -> PoseStamped:
 def path_message(poses: tuple[Pose, ...], frame: str) -> Path:
     """A route in a frame."""
     return Path(header=header(frame), poses=[stamped(pose, frame) for pose in poses])
+
+
+def transform_message(parent: str, child: str, pose: Pose, time: float = 0.0) -> TransformStamped:
+    """Where `child` is in `parent`."""
+    shift = Vector3(x=float(pose.x), y=float(pose.y), z=float(pose.z))
+    transform = Transform(translation=shift, rotation=quaternion(pose.yaw))
+    return TransformStamped(header=header(parent, time), child_frame_id=child, transform=transform)
 
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from vla_bt.errors import InputError
@@ -64,7 +65,7 @@ class Job(Goal):
             if self.done or self.stopped:
                 return
             self.stopped = ending
-            self.on_stop()
+            self._tell_server()
         self.wake()
 
     def wake(self, _: object = None) -> None:
@@ -89,6 +90,11 @@ class Job(Goal):
                 return False
             self._news.wait(_POLL_S)
 
+    def _tell_server(self) -> None:
+        # Whoever is stopping the robot has more to stop. A cancel that cannot be sent ends as a lost goal.
+        with suppress(Exception):
+            self.on_stop()
+
     def _consult_guard(self) -> None:
         if not self.stopped and (failure := self.guard()):
             self.stop(Ended(GoalState.ABORTED, failure))
@@ -101,9 +107,7 @@ class Job(Goal):
         except InputError as error:
             self.finish(GoalState.REJECTED, Failure(FailureKind.ERROR, f"it cannot be sent: {error}".rstrip(".")))
         except Exception as error:
-            try:
-                self.on_stop()
-            finally:
-                self.finish(GoalState.ABORTED, Failure(FailureKind.ERROR, f"the ROS client failed with {error!r}"))
+            self._tell_server()
+            self.finish(GoalState.ABORTED, Failure(FailureKind.ERROR, f"the ROS client failed with {error!r}"))
         else:
             self.finish(GoalState.SUCCEEDED, result=result)

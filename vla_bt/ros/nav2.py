@@ -139,7 +139,7 @@ class Nav2:
 
     def wait(self, job: Job, request: requests.Wait) -> None:
         """Wait."""
-        self._waiter.run(job, self._waiter.kind.Goal(time=duration(request.duration_s)), explain)
+        self._waiter.run(job, self._waiter.kind.Goal(time=duration(abs(request.duration_s))), explain)
 
     def clear_costmap(self, job: Job, request: requests.ClearCostmap) -> None:
         """ClearEntireCostmap."""
@@ -170,4 +170,4 @@ class Nav2:
 
 def _to_go(distance: Callable[[Any], float]) -> Describe:
     # Nav2 reports 0 until it has a path.
-    return lambda feedback: f"{distance(feedback):.1f} m to go" if distance(feedback) else "planning a route"
+    return lambda feedback: f"{distance(feedback):.1f} m to go" if distance(feedback) else "under way"

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from typing import Any, NamedTuple
 
 from geometry_msgs.msg import PointStamped, Vector3
@@ -18,6 +19,7 @@ from vla_bt.ros.transforms import Transform
 
 COLOR_PREFIX = "color:"
 """Marks a hypothesis that gives an object's colour and not its class."""
+_TRANSFORM_WAIT_S = 0.5
 
 
 class _Frame(NamedTuple):
@@ -35,6 +37,8 @@ class Perception:
     def __init__(self, links: Links, config: RosConfig, poses: PoseSource, has_detector: bool) -> None:
         self._links, self._config, self._poses = links, config, poses
         self._frame = _Frame()
+        self._early: deque[tuple[Any, float, float]] = deque()
+        poses.on_transforms = self._take_frames
         self._topic = links.node.resolve_topic_name(config.names.detections)
         if has_detector:
             kind = interface("vision_msgs/msg/Detection3DArray")
@@ -57,11 +61,11 @@ class Perception:
         if absence := self.absence():
             raise rejected(absence)
         job.accept()
-        asked, before = self._poses.clock.now(), self._frame.number
+        asked, before = self._poses.clock.now(), self._frame.number + len(self._early)
         # The next frame may have been under way already, and a simulated clock lags too much to tell.
         job.wait(lambda: self._frame.number > before + 1 and self._frame.stamp >= asked, deadlines.detection_s)
         frame = self._frame
-        if frame.number == before:
+        if frame.number <= before:
             return ()
         if frame.stamp < asked:
             raise aborted(FailureKind.TIMEOUT, f"the detector is more than {deadlines.detection_s:g} s behind")
@@ -83,6 +87,21 @@ class Perception:
         stamp = seconds(message.header.stamp)
         if not stamp or not self._poses.clock.is_ours(stamp):
             stamp = math.inf  # With no usable stamp, the latest transforms are the best there is.
+        self._early.append((message, stamp, time.monotonic() + _TRANSFORM_WAIT_S))
+        self._take_frames()
+
+    def _take_frames(self) -> None:
+        """A frame can overtake the transforms of its moment, so it waits a little for them."""
+        while self._early:
+            message, stamp, deadline = self._early[0]
+            found = self._poses.transforms.lookup(self._config.map_frame, message.header.frame_id)
+            known = stamp == math.inf or (found and min(found.stamps, default=stamp) >= stamp)
+            if message.detections and not known and time.monotonic() < deadline:
+                return
+            self._early.popleft()
+            self._take(message, stamp)
+
+    def _take(self, message: Any, stamp: float) -> None:
         detections, failure = [], None
         if message.detections and (doubt := self._poses.doubt()):
             failure = Failure(FailureKind.TRACKING_LOST, doubt)

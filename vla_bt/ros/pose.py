@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rclpy.node import Node
@@ -34,6 +34,7 @@ class PoseSource:
         self._uses_slam = config.ros.localisation == "visual_slam"
         self._status_topic = f"{config.ros.visual_slam.prefix}/status"
         self._lock = threading.Lock()
+        self.on_transforms: Callable[[], None] = lambda: None
         kind, names = interface("tf2_msgs/msg/TFMessage"), config.ros.names
         latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(kind, names.tf_static, lambda message: self.transforms.add(message, None), latched)
@@ -87,6 +88,10 @@ class PoseSource:
     def _on_transforms(self, message: Any) -> None:
         now = self.clock.now()  # First, so that a jump back does not wipe this message out.
         self.transforms.add(message, time.monotonic())
+        self._locate(now)
+        self.on_transforms()
+
+    def _locate(self, now: float) -> None:
         found = self.transforms.lookup(self._ros.map_frame, self._ros.base_frame)
         if found is None:
             return

@@ -16,6 +16,7 @@ from vla_bt.config import Capability, Config
 from vla_bt.robot import Detection, Failure, FailureKind, Goal, GoalState, Request, RobotStatus, requests
 from vla_bt.ros.arms import GraspServer, Hand, TaughtArm
 from vla_bt.ros.call import call
+from vla_bt.ros.convert import finite
 from vla_bt.ros.job import Ended, Job, rejected
 from vla_bt.ros.life import NEWEST
 from vla_bt.ros.links import Links, essential_servers
@@ -120,6 +121,7 @@ class RosRobot:
             requests.Relocalise: localiser.relocalise,
             requests.SaveMap: localiser.save_map,
             requests.Speak: lambda _, request: self._speech.publish(String(data=request.text)),
+            requests.Wait: self._wait_without_nav2,
             requests.Call: functools.partial(call, links, ros.deadlines),
         }
         if nav2 := self._nav2:
@@ -169,6 +171,11 @@ class RosRobot:
             raise Ended(GoalState.REJECTED, failure)
         jumps, jumped = poses.clock.jumps, Failure(FailureKind.NOT_READY, "the clock jumped back")
         job.guard = lambda: trouble() or (jumped if poses.clock.jumps != jumps else None)
+
+    def _wait_without_nav2(self, job: Job, request: requests.Wait) -> None:
+        until = self.now() + abs(finite(request.duration_s))
+        job.accept()
+        job.wait(lambda: self.now() >= until)
 
     def _on_odometry(self, message: Odometry) -> None:
         speed = math.hypot(message.twist.twist.linear.x, message.twist.twist.linear.y)
