@@ -13,7 +13,7 @@ PROFILE = Path(__file__).with_name("shared_memory.xml")
 
 @contextmanager
 def confined():
-    """Within this, nodes and child processes open no IP socket, and have a domain to themselves."""
+    """Within this, nodes and child processes neither send nor listen over IP, and have a domain to themselves."""
     assert PROFILE.is_file(), "without its profile, DDS would multicast on every interface"
     with _free_domain() as domain:
         settings = {

@@ -18,6 +18,7 @@ from vla_bt.ros.life import NEWEST, open_node, spinning, steady_clock, stop_sign
 from vla_bt.ros.robot_node_sensors import Sensors
 from vla_bt.ros.robot_node_servers import Servers
 from vla_bt.sim import Fault, FaultKind, SimRobot
+from vla_bt.world.entity import Kind
 from vla_bt.world.model import World
 
 MAX_SPEED = 50
@@ -62,6 +63,7 @@ class RobotNode:
         self, node: Node, world: World, config: Config, faults: Sequence[Fault], speed: float, seed: int
     ) -> None:
         _check(config, faults, speed)
+        _rehearse(world, config)
         self._node, self._config, self._speed = node, config, speed
         self._fresh = functools.partial(_Watched, world, config.robot, seed=seed, faults=faults)
         self._sim = self._fresh()
@@ -106,6 +108,16 @@ class RobotNode:
             goal.finish(GoalState.ABORTED)
         self._sim, response.success = self._fresh(), True
         return response
+
+
+def _rehearse(world: World, config: Config) -> None:
+    """Fill the map's caches now, so that building them does not hold up the cancel of a first goal."""
+    sim = _Watched(world, config.robot)
+    places = (world.pose_of(entity.id) for entity in world if entity.kind is Kind.ROOM)
+    goal = sim.send(requests.ComputePath(max(places, key=world.robot.distance_to, default=world.robot)))
+    while not goal.done:
+        sim.step(_TICK_S)
+    sim.look()
 
 
 def _check(config: Config, faults: Sequence[Fault], speed: float) -> None:
