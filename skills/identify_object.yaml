@@ -13,6 +13,7 @@ achieves: [seen(object_name)]
 timeout_s: 30
 recovery:
   not_found: recover_search
+  out_of_reach: recover_approach
   blocked: recover_pause
   timeout: recover_pause
   error: recover_pause

@@ -12,6 +12,7 @@ preconditions: [holding(object_id), "in_reach(location, pose)"]
 postconditions: ["placed(object_id, location, pose)"]
 timeout_s: 60
 recovery:
+  out_of_reach: recover_approach
   grasp_failed: recover_pause
   timeout: recover_pause
   error: recover_pause

@@ -9,6 +9,11 @@ parameters:
 spoken: [area]
 preconditions: [in_view(area)]
 timeout_s: 120
-recovery: {blocked: recover_pause, timeout: recover_pause, error: recover_pause, tracking_lost: recover_tracking}
+recovery:
+  not_found: recover_pause
+  blocked: recover_pause
+  timeout: recover_pause
+  error: recover_pause
+  tracking_lost: recover_tracking
 python: vla_bt.tree.actions.perception:scan_environment
 examples: ["look around", "scan {area}"]

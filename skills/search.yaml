@@ -6,5 +6,5 @@ uses: [base, head]
 parameters:
   target: {kind: place, required: true}
 timeout_s: 300
-retries: 0
+recovery: {tracking_lost: recover_tracking}
 python: vla_bt.tree.actions.search:search

@@ -5,7 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vla_bt.cli.options import ConfigOption, SkillsOption, settings
+from vla_bt.cli.output import say
+
 if TYPE_CHECKING:
+    from vla_bt.skills import SkillLibrary
     from vla_bt.tree.xml import TreeFile
 
 app = typer.Typer(no_args_is_help=True, help="Check and draw behaviour trees.")
@@ -18,34 +22,52 @@ Keys = Annotated[
 
 
 @app.command()
-def check(source: Source, keys: Keys = None) -> None:
+def check(source: Source, keys: Keys = None, config: ConfigOption = None, skills: SkillsOption = None) -> None:
     """Say whether a tree can run, naming each unknown node and broken rule with its line."""
-    file = _load(source, keys)
+    file = _load(source, keys, _library(config, skills))
     for warning in file.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    typer.echo(f"{file.path}: {file.root.name} can run (BehaviorTree.CPP version {file.version}).")
+        say(f"warning: {warning}", err=True)
+    say(f"{file.path}: {file.root.name} can run (BehaviorTree.CPP version {file.version}).")
 
 
 @app.command()
 def show(
-    source: Source,
+    source: Annotated[str, typer.Argument(metavar="FILE", help="A tree, or a chain from `vla-bt plan --json`.")],
     svg: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a picture in place of the text.")] = None,
     keys: Keys = None,
+    config: ConfigOption = None,
+    skills: SkillsOption = None,
 ) -> None:
-    """Draw a tree, with its subtrees in place."""
+    """Draw a tree with its subtrees in place, or the tree that a chain compiles to."""
+    from vla_bt.executive import Simulation
     from vla_bt.files import write_atomically
-    from vla_bt.sim import SimRobot
+    from vla_bt.skills import SkillChain
+    from vla_bt.tree.compiler import compile_chain
+    from vla_bt.tree.context import Context
     from vla_bt.tree.xml import as_svg, as_text
     from vla_bt.world.model import World
 
-    root = _load(source, keys).build(SimRobot(World({})), {})
+    executive = Simulation(World({}), settings(config, skills)).executive
+    library, root = executive.planner.skills, executive.tree.root
+    if Path(source).suffix.lower() in (".json", ".yaml", ".yml"):
+        context = Context(executive.gate, executive.situation(), executive.beliefs, library)
+        executive.monitor.guard(compile_chain(SkillChain.load(Path(source), library), context))
+    else:
+        root = _load(source, keys, library).build(executive.gate, {})
     if svg:
         write_atomically(svg, as_svg(root))
     else:
-        typer.echo(as_text(root))
+        say(as_text(root))
 
 
-def _load(source: str, keys: list[str] | None) -> "TreeFile":
+def _library(config: list[str] | None, skills: list[Path] | None) -> "SkillLibrary":
+    from vla_bt.skills import SkillLibrary
+
+    return SkillLibrary(settings(config, skills).skills)
+
+
+def _load(source: str, keys: list[str] | None, skills: "SkillLibrary") -> "TreeFile":
+    from vla_bt.tree.compiler import skill_nodes
     from vla_bt.tree.xml import load_tree
 
-    return load_tree(source, provided=keys or ())
+    return load_tree(source, skill_nodes(skills), provided=("target", *(keys or ())))

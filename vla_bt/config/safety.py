@@ -25,11 +25,15 @@ class SafetyConfig(Record, frozen=True):
     """The longest silence allowed on the operator's link, in wall time."""
     margin_m: NonNegative = 0.05
     """Kept between the robot's edge and obstacles or forbidden areas."""
+    keepout_filter: bool = False
+    """Nav2 has a keepout filter for the world's zones, and so may choose routes. Else it follows the checked path."""
     max_execution_s: Positive = 3600
     battery_reserve: Fraction = 0.1
     answer_timeout_s: Positive = 30
     """How long a question or a request for approval stays open. No answer means no."""
+    ready_timeout_s: Positive = 20
+    """How long a command waits for the robot's clock and first pose."""
     max_replans: Annotated[int, Meta(ge=0, le=10)] = 2
     max_queue: Count = 16
     command_expiry_s: Positive = 300
-    max_commands_per_s: Count = 20
+    max_commands_per_s: Count = 50

@@ -1,10 +1,10 @@
 """Plain data to typed records, validated by jsonschema, with errors that name the line."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import msgspec
 from jsonschema import Draft202012Validator, ValidationError
@@ -51,7 +51,7 @@ class Document:
 
     def to(self, kind: type[T]) -> T:
         """The data as a `kind`. Raises InputError if it does not fit."""
-        schema = schema_of(kind)
+        schema = schema_of(cast(Hashable, kind))
         self._check_version(schema["$defs"][kind.__name__]["properties"].get("version", {}).get("enum"))
         self.validate(schema)
         try:
@@ -84,7 +84,7 @@ class Document:
 
 
 @functools.cache
-def schema_of(kind: type) -> dict[str, Any]:
+def schema_of(kind: Hashable) -> dict[str, Any]:
     """The JSON Schema of a record type."""
     return msgspec.json.schema(kind)
 

@@ -84,12 +84,13 @@ class _Builder:
     def _mapping(self, keys: Keys) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for key in self._until_end():
+            line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarEvent):
                 raise self._error(key, "a key must be plain text. Put quotes around a value that starts with { or [.")
             here = (*keys, key.value)
             if key.value in mapping:
                 raise self._error(key, f'"{key.value}" is given twice, first on line {self.lines[here]}.')
-            self.lines[here] = key.start_mark.line + 1
+            self.lines[here] = line
             mapping[key.value] = self._value(next(self._events), here)
         inherited = mapping.pop("<<") if isinstance(mapping.get("<<"), dict) else {}
         return {**inherited, **mapping}

@@ -20,7 +20,7 @@ _MARKS = {
 }
 
 
-def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
+def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES, *, errors: str = "strict") -> str:
     """The file's text with plain line ends and composed accents, from UTF-8 or any marked Unicode encoding."""
     try:
         with path.open("rb") as file:
@@ -31,11 +31,11 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
         raise InputError(f"{path}: is larger than the limit of {max_bytes / 2**20:g} MB.")
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding, errors)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}:{line}: is not UTF-8 text. Save the file as UTF-8.") from None
-    if "\0" in text:
+    if "\0" in (text if errors == "strict" else text[:4]):
         raise InputError(f"{path}: is binary, or UTF-16 with no byte-order mark. Save the file as UTF-8.")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 

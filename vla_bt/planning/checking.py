@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, fields
 from typing import Any
 
 import msgspec
@@ -70,9 +69,7 @@ class _Walk:
         for text in skill.postconditions:
             condition = Condition.bind(text, step.parameters)
             condition.foresee(self._situation)
-            settled = zip(
-                Condition.parse(text)[1], (getattr(condition, f.name) for f in fields(condition)), strict=False
-            )  # type: ignore[arg-type]
+            settled = zip(Condition.parse(text)[1], vars(condition).values(), strict=False)
             step.parameters.update({name: msgspec.to_builtins(value) for name, value in settled if value is not None})
         waited_s = sum(value for _, value in _given(skill, step, ParameterKind.DURATION))
         step.timeout_s = step.timeout_s or min(skill.timeout_s + waited_s, 599.0)
@@ -142,7 +139,7 @@ class _Walk:
     def _remedy(self, condition: Condition) -> Step | None:
         for skill in self._skills.values():
             for kind, names in map(Condition.parse, skill.achieves):
-                arguments = dict(zip(names, astuple(condition), strict=False))  # type: ignore[call-overload]
+                arguments = dict(zip(names, vars(condition).values(), strict=False))
                 if kind is type(condition) and None not in arguments.values():
                     return Step(skill.name, arguments, new_id(), inserted=True)
         return None

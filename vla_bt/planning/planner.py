@@ -2,6 +2,7 @@
 
 import re
 import threading
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -32,6 +33,8 @@ class Reading:
     proposal: Proposal
     source: Literal["llm", "phrase"]
     model: str = ""
+    seconds: float = 0.0
+    """That the model took, once loaded."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,8 @@ class Plan:
     """A checked chain, and what was learned on the way to it."""
 
     chain: SkillChain
-    intent: Intent | None = None
-    referents: Referents | None = None
+    intent: Intent
+    referents: Referents
 
 
 def checked_command(command: str) -> str:
@@ -78,9 +81,10 @@ class Planner:
         closing = call_by_example(last, self.skills.added) if first else None
         model = self.load()
         with self._lock:
+            started = time.perf_counter()
             proposal = model.propose(" and ".join(first) if closing else command)
         calls = (*proposal.calls, closing) if closing else proposal.calls
-        return Reading(command, replace(proposal, calls=calls), "llm", model.name)
+        return Reading(command, replace(proposal, calls=calls), "llm", model.name, time.perf_counter() - started)
 
     def plan(
         self,

@@ -13,6 +13,7 @@ import msgspec
 
 from vla_bt.config import Config
 from vla_bt.errors import Refusal, did_you_mean
+from vla_bt.robot import FailureKind
 from vla_bt.world.entity import Kind
 from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
@@ -89,6 +90,8 @@ class Condition:
     """A statement about a situation. A subclass's name in snake case is how skill files call it."""
 
     kinds: ClassVar[dict[str, type["Condition"]]] = {}
+    failure: ClassVar = FailureKind.PRECONDITION
+    """What kind of failure it is when this does not hold while the tree runs."""
 
     def __init_subclass__(cls) -> None:
         Condition.kinds[re.sub("(?<!^)(?=[A-Z])", "_", cls.__name__).lower()] = cls
@@ -146,6 +149,7 @@ class HandEmpty(Condition):
 
 @dataclass
 class Holding(Condition):
+    failure: ClassVar = FailureKind.DROPPED
     thing: str | None = None
 
     def unmet(self, situation: Situation) -> str | None:
@@ -170,6 +174,7 @@ class Graspable(Condition):
 
 @dataclass
 class InView(Condition):
+    failure: ClassVar = FailureKind.OUT_OF_REACH
     thing: str | None
 
     def unmet(self, situation: Situation) -> str | None:
@@ -180,6 +185,7 @@ class InView(Condition):
 
 @dataclass
 class InReach(Condition):
+    failure: ClassVar = FailureKind.OUT_OF_REACH
     thing: str | None
     pose: Pose | None = None
 
@@ -194,6 +200,7 @@ class InReach(Condition):
 
 @dataclass
 class Seen(Condition):
+    failure: ClassVar = FailureKind.OUT_OF_REACH
     thing: str
 
     def unmet(self, situation: Situation) -> str | None:
@@ -208,6 +215,7 @@ class Seen(Condition):
 
 @dataclass
 class Arrived(Condition):
+    failure: ClassVar = FailureKind.NOT_ARRIVED
     thing: str | None
     pose: Pose | None = None
 

@@ -13,7 +13,7 @@ from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import Document
 from vla_bt.paths import data_path
 from vla_bt.skills.conditions import Condition
-from vla_bt.skills.skill import PLACEHOLDER, Skill
+from vla_bt.skills.skill import PLACEHOLDER, POSE_FIELDS, ParameterKind, Skill
 
 RESERVED_NAMES = ("cannot", "ignore")
 
@@ -128,7 +128,11 @@ def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, 
                 yield f"{error}.".replace("?.", "?"), (key, index)
     for key in ("steps", "ros", "examples"):
         text = msgspec.json.encode(getattr(skill, key)).decode()
-        mentions += [(match[1], (key,)) for match in PLACEHOLDER.finditer(text)]
+        for name, part in PLACEHOLDER.findall(text):
+            mentions.append((name, (key,)))
+            kind = skill.parameters[name].kind if name in skill.parameters else ParameterKind.POSE
+            if part and not (part in POSE_FIELDS and (kind is ParameterKind.POSE or (kind.is_entity and key == "ros"))):
+                yield f'"{name}" has no "{part}". A pose, or an entity in a goal, has {", ".join(POSE_FIELDS)}.', (key,)
     for name, keys in mentions:
         if name not in skill.parameters:
             yield f'"{name}" is not a parameter of {skill.name}.{did_you_mean(name, skill.parameters)}', keys

@@ -1,18 +1,26 @@
 """The declaration of a skill, as its YAML file gives it."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
+from operator import attrgetter
 from typing import Annotated, Any, Literal
 
-from msgspec import Meta, field
+from msgspec import Meta, convert, field
 
 from vla_bt.config import Capability
 from vla_bt.files import Record
 from vla_bt.robot import FailureKind, Resource
+from vla_bt.world.geometry import Pose
 
 Identifier = Annotated[str, Meta(pattern="^[a-z][a-z0-9_]*$", max_length=64)]
 PLACEHOLDER = re.compile(r"\{(\w+)(?:\.(\w+))?\}")
+POSE_FIELDS: dict[str, Callable[[Pose], float]] = {
+    **{name: attrgetter(name) for name in ("x", "y", "z", "yaw")},
+    "qz": lambda pose: math.sin(pose.yaw / 2),
+    "qw": lambda pose: math.cos(pose.yaw / 2),
+}
 Retries = Annotated[int, Meta(ge=0, le=10)]
 
 
@@ -149,18 +157,25 @@ class Skill(Record, frozen=True):
         return {name: p.default for name, p in given if p.default is not None and not p.kind.is_entity}
 
 
-def fill(template: Any, values: Mapping[str, Any]) -> Any:
-    """Put values in place of "{name}" and "{name.field}", at any depth. A placeholder alone keeps its value's type."""
+def fill(template: Any, values: Mapping[str, Any], poses: Mapping[str, Pose] | None = None) -> Any:
+    """Put values in place of "{name}" and "{name.x}", at any depth. A placeholder alone keeps its value's type.
+
+    A field is looked up in `poses`, or else in the value itself. Keys that come to nothing are left out.
+    """
 
     def look_up(placeholder: re.Match[str]) -> Any:
-        value = values.get(placeholder[1])
-        return value.get(placeholder[2]) if placeholder[2] and value else value
+        name, part = placeholder.groups()
+        value = (poses or {}).get(name) or values.get(name) if part else values.get(name)
+        if not part or value is None:
+            return value
+        pose = convert(value, Pose) if isinstance(value, dict) else value
+        return POSE_FIELDS[part](pose)
 
     if isinstance(template, dict):
-        filled = {key: fill(value, values) for key, value in template.items()}
+        filled = {key: fill(value, values, poses) for key, value in template.items()}
         return {key: value for key, value in filled.items() if value is not None}
     if isinstance(template, list):
-        return [fill(item, values) for item in template]
+        return [fill(item, values, poses) for item in template]
     if not isinstance(template, str):
         return template
     if whole := PLACEHOLDER.fullmatch(template):

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from vla_bt.world.grid import OccupancyGrid
     from vla_bt.world.zones import Zone
 
+ON_M = 1.0
+"""Something that is `at` nothing counts as on what is this near."""
+
 
 @dataclass
 class World:
@@ -70,6 +73,18 @@ class World:
                 return room
         unbounded = (room for room in rooms if not room.bounds)
         return min(unbounded, key=lambda room: self.pose_of(room.id).distance_to(pose), default=None)
+
+    def is_at(self, entity_id: str, place_id: str) -> bool:
+        """Whether one entity is on, in or with another: through `at`, or by position where `at` does not tell."""
+        entity, *places = self.lineage(entity_id)
+        if any(place.id == place_id for place in places):
+            return True
+        if entity_id in (place_id, self.holding):
+            return False
+        pose, place = self.pose_of(entity_id), self[place_id]
+        if place.kind is Kind.ROOM:
+            return all(other.kind is not Kind.ROOM for other in places) and self.room_at(pose) is place
+        return entity.at is None and pose.distance_to(self.pose_of(place_id)) <= ON_M
 
     def change(self, entity_id: str, **fields: object) -> None:
         """Replace some fields of an entity."""

@@ -47,7 +47,8 @@ _ROLES = {
     "|except for|except|apart from|besides|without any|without|with no|that doesn't have|that has no|not|but",
     "near": "next to|close to|closest to|nearest to|nearest the|next the|in front of|across from|near to|near|beside"
     "|by|behind|under|underneath|beneath|below|above|over|opposite|between|against|around",
-    "at": "on top of|inside of|out of|off of|inside|within|from|off|onto|into|on|in|at|of(?= (?:the|my|your|a|an|this) )",
+    "at": "on top of|inside of|out of|off of|inside|within|from|off|onto|into|on|in|at"
+    "|of(?= (?:the|my|your|a|an|this) )",
     "quality": "that is|that's|that are|which is|which are|that has|that|which|with|to|for|i can|you can",
 }
 _MARK = re.compile("|".join(rf"(?P<{role}>(?<= )(?:{words})(?= ))" for role, words in _ROLES.items()))
@@ -58,7 +59,7 @@ _ALL = {"all", "every", "each", "everything", "whatever"}
 _ANY = {"a", "an", "any", "some", "another", "one", "something", "anything", "either", "nearest", "closest"}
 _DEFINITE = {"the", "my", "your", "our", "his", "her", "their", "this", "that", "these", "those"}
 _EMPTY = {",", "of", "is", "are", "it", "there", "here", "lying", "sitting", "located", "you", "i", "me", "see", "find"}
-_EMPTY |= {"other", "different", "same", "more", "both", "and", "please"}
+_EMPTY |= {"other", "different", "same", "more", "both", "and", "please", "mean", "meant", "yes", "no"}
 
 
 def describe(phrase: str, lexicon: Lexicon) -> Description:
@@ -109,10 +110,10 @@ def _nominal(chunk: list[str], lexicon: Lexicon) -> Description:
         number = int(word) if word.isdecimal() else NUMBER_WORDS.get(word)
         if number is not None and not words and index + 1 < len(chunk):  # "Room two" is a name, not a count.
             count = int(number) + (count or 0)
-        elif word == "of" and words:
-            words.append(word)
-        elif word not in _VAGUE | _ALL | _ANY | _DEFINITE | _EMPTY or (
-            words and word in ("a", "one") and stem(words[-1]) not in lexicon.qualities
+        elif (
+            (word == "of" and words)
+            or word not in _VAGUE | _ALL | _ANY | _DEFINITE | _EMPTY
+            or (words and word in ("a", "one") and stem(words[-1]) not in lexicon.qualities)
         ):
             words.append(word)
     said = set(chunk)

@@ -126,9 +126,10 @@ class Grounder:
             if world.speaker is None:
                 raise Refusal(f'I do not know whom "{phrase}" means, as this world names no speaker.')
             return [world.speaker]
+        meant: list[str | None]
         if word in _IT:
             is_held = carried and world.holding and not self._mentioned
-            meant = [world.holding] if is_held else list(referents.things) or [None if carried else referents.place]
+            meant = [world.holding] if is_held else [*referents.things] or [None if carried else referents.place]
         elif word in ("there", "over there", "back there"):
             meant = [referents.place]
         elif word in ("him", "her"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from vla_bt.errors import Refusal
 from vla_bt.planning.grounding.description import Amount, Description, Relation
 from vla_bt.planning.grounding.lexicon import Lexicon, stem
-from vla_bt.planning.grounding.naming import EXACT, PLAUSIBLE, SURE, TAG, Naming
+from vla_bt.planning.grounding.naming import EXACT, PLAUSIBLE, RELATED, SURE, TAG, Naming
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
@@ -19,8 +19,6 @@ TIED = 0.021
 RIVAL = 0.12
 """A score this near the best is a rival, unless the best is a name itself."""
 AS_NEAR_M = 0.3
-ON_M = 1.0
-"""Something that is `at` nothing counts as on what is this near."""
 SELF = ("me", "us", "myself", "here")
 
 
@@ -97,6 +95,13 @@ class Selector:
         words = [*reply.words, *reply.qualities, *(word for _, anchor in reply.relations for word in anchor.words)]
         entities = [self._world[option] for option in options]
         ruled_out = set().union(*(self._ruled_out(entities, unwanted) for unwanted in reply.excluded))
+
+        def is_true_of(entity: Entity, word: str) -> bool:
+            return self._naming.has(entity, word) or self._naming.scores([word]).get(entity.id, 0.0) >= RELATED
+
+        # A word that fits no option shows that this is no answer, but a new command.
+        if not all(any(is_true_of(entity, word) for entity in entities) for word in words):
+            return None
         merit = {
             entity.id: scores.get(entity.id, 0.0) + self._bonus(entity, words) + bool(ruled_out)
             for entity in entities
@@ -194,7 +199,7 @@ class Selector:
         if description.amount is not Amount.ALL:
             prefer(lambda entity: entity.id == world.holding)
         if (within := wish.within) and not description.relations:
-            prefer(lambda entity: self._is_at(entity, within))
+            prefer(lambda entity: self._world.is_at(entity.id, within))
         said = {*description.words[:-1], *description.qualities}
         ordered = self._by_distance(entities, wish.origin)
         if said & {"farthest", "furthest", "far"} and not any(self._naming.has(e, "far") for e in entities):
@@ -208,7 +213,9 @@ class Selector:
         """Those that best stand as the description says. Unless `strict`, a relation that cannot be told is ignored."""
         for relation, anchor in description.relations:
             anchors = self._anchors(anchor)
-            inside = [e for e in entities if relation is Relation.AT and any(self._is_at(e, a) for a in anchors)]
+            inside = [
+                e for e in entities if relation is Relation.AT and any(self._world.is_at(e.id, a) for a in anchors)
+            ]
             if len(inside) >= description.count or (strict and relation is Relation.AT):
                 entities = inside
             elif anchors and len(entities) > description.count:
@@ -229,17 +236,6 @@ class Selector:
         top = max(merit.values(), default=0.0)
         return [entity_id for entity_id, value in merit.items() if value >= top - RIVAL][:50]
 
-    def _is_at(self, entity: Entity, place_id: str) -> bool:
-        world = self._world
-        if entity.id == place_id:
-            return False
-        if any(place.id == place_id for place in world.lineage(entity.id)):
-            return True
-        pose, place = world.pose_of(entity.id), world[place_id]
-        if place.kind is Kind.ROOM:
-            return not any(p.kind is Kind.ROOM for p in world.lineage(entity.id)) and world.room_at(pose) is place
-        return entity.at is None and entity.id != world.holding and pose.distance_to(world.pose_of(place_id)) <= ON_M
-
     def _ask_if_unsure(self, wish: Wish, fitting: list[Entity], rivals: list[Entity], score: float) -> None:
         description, first = wish.description, fitting[0]
         if score < SURE:
@@ -250,7 +246,9 @@ class Selector:
             places = self._anchors(anchor, TAG) if relation is Relation.AT else []
             kinds = {self._world[place].kind for place in places} - {Kind.OBJECT}
             is_known = any(place.kind in kinds for place in list(self._world.lineage(first.id))[1:])
-            if is_known and not any(self._is_at(first, place) for place in self._anchors(anchor, PLAUSIBLE) + places):
+            if is_known and not any(
+                self._world.is_at(first.id, place) for place in self._anchors(anchor, PLAUSIBLE) + places
+            ):
                 text = (
                     f"{first.phrase} is {whereabouts(self._world, first.id)}, as far as I know. Do you mean that one?"
                 )

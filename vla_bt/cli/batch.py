@@ -1,0 +1,38 @@
+"""`vla-bt batch`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vla_bt.cli.options import (
+    AutonomyOption,
+    ConfigOption,
+    FaultOption,
+    ModelOption,
+    SeedOption,
+    SkillsOption,
+    WorldOption,
+    settings,
+)
+
+
+def batch(
+    cases: Annotated[Path, typer.Argument(metavar="CASES.jsonl", help='{"id", "command" or "audio", "world"} a line.')],
+    world: WorldOption = None,
+    faults: FaultOption = None,
+    autonomy: AutonomyOption = None,
+    config: ConfigOption = None,
+    skills: SkillsOption = None,
+    model: ModelOption = None,
+    seed: SeedOption = 0,
+) -> None:
+    """Run each case on a fresh built-in robot at full speed, and print one JSON report a line."""
+    from vla_bt.cli.cases import run_cases
+    from vla_bt.planning.planner import Planner
+    from vla_bt.sim import Fault
+    from vla_bt.world.loading import load_world
+
+    planner = Planner(settings(config, skills, model, autonomy))
+    for report in run_cases(cases, planner, load_world(world), [Fault.parse(text) for text in faults or ()], seed):
+        print(report.to_json(), flush=True)

@@ -1,0 +1,31 @@
+"""Commands from audio files."""
+
+import functools
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vla_bt.config import SpeechConfig
+from vla_bt.executive import Executive, Mission
+
+if TYPE_CHECKING:
+    from vla_bt.speech import Ears
+
+
+def submit_audio(executive: Executive, path: Path) -> Mission:
+    """Transcribe a file, and hand the result to the executive. Raises InputError if the audio is unusable."""
+    from vla_bt.speech import read_audio
+
+    samples = read_audio(path)  # Before the models load, so that a bad file is reported at once.
+    ears = _ears(executive.config.speech)
+    ears.expect(name for entity in executive.world for name in entity.names[:1])
+    started = time.perf_counter()
+    voice = ears.hear(samples, str(path))
+    return executive.hear(voice, transcribe_s=time.perf_counter() - started)
+
+
+@functools.cache
+def _ears(config: SpeechConfig) -> "Ears":
+    from vla_bt.speech import Ears
+
+    return Ears(config)

@@ -1,0 +1,17 @@
+"""`vla-bt skills`."""
+
+from vla_bt.cli.options import ConfigOption, SkillsOption, settings
+from vla_bt.cli.output import say
+
+
+def skills(config: ConfigOption = None, own: SkillsOption = None) -> None:
+    """Check the skill files, and list the skills as a Markdown table."""
+    from vla_bt.skills import SkillLibrary
+    from vla_bt.tree.compiler import check_trees
+
+    chosen = settings(config, own)
+    library = SkillLibrary(chosen.skills)
+    check_trees(library, chosen.robot.navigation_tree)
+    say("| Skill | Does | Example |\n|---|---|---|")
+    for skill in library.values():
+        say(f"| `{skill.name}({', '.join(skill.parameters)})` | {skill.description} | {''.join(skill.examples[:1])} |")

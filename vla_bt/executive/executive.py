@@ -1,0 +1,268 @@
+"""Takes commands from any thread, and ticks the tree on one."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from py_trees.behaviour import Behaviour
+from py_trees.trees import BehaviourTree
+
+from vla_bt.config import Autonomy, Config
+from vla_bt.errors import InputError, Refusal
+from vla_bt.executive.agenda import Agenda
+from vla_bt.executive.dialogue import Question
+from vla_bt.executive.events import EventKind
+from vla_bt.executive.mission import Mission, Outcome
+from vla_bt.executive.workplace import Workplace, in_thread
+from vla_bt.planning.controls import Control, control_in
+from vla_bt.planning.grounding import Grounder
+from vla_bt.planning.planner import Planner, checked_command
+from vla_bt.robot import Clock, Robot
+from vla_bt.skills import Situation, SkillChain
+from vla_bt.tree.compiler import check_trees
+from vla_bt.tree.context import Offload
+from vla_bt.world.model import World
+
+if TYPE_CHECKING:
+    from vla_bt.speech import VoiceCommand
+
+BUSY_PERIOD_S = 0.05
+IDLE_PERIOD_S = 0.1
+TOLD_TO_STOP = "I was told to stop"
+NOT_SURE = "I am not sure that I heard that. Please say it again."
+
+_log = logging.getLogger(__name__)
+
+
+class Executive:
+    """For the e-stop, heartbeat and reset, use `safety` directly: it waits for nothing here."""
+
+    def __init__(
+        self,
+        robot: Robot,
+        world: World,
+        planner: Planner,
+        config: Config | None = None,
+        *,
+        clock: Clock = time.monotonic,
+        offload: Offload = in_thread,
+        make_tree: Callable[[Behaviour], BehaviourTree] = BehaviourTree,
+    ) -> None:
+        """`world` becomes the executive's belief, and changes as the robot works. `clock` is wall time."""
+        self.config = config = config or planner.config
+        check_trees(planner.skills, config.robot.navigation_tree)
+        self._place = place = Workplace(robot, world, planner, config, clock, offload)
+        self._agenda = Agenda(place)
+        self.world, self.planner = world, planner
+        self.safety, self.events, self.gate, self.beliefs = place.safety, place.events, place.gate, place.beliefs
+        self.monitor = place.monitor
+        self.tree = make_tree(place.monitor)
+        """One tree for the executive's life. Missions come and go below its root."""
+        self.lock = threading.RLock()
+        """Hold it, briefly, to read the tree, the world and the missions in one consistent state."""
+
+    @property
+    def current(self) -> Mission | None:
+        """The mission that has the robot."""
+        return self._place.current
+
+    @property
+    def missions(self) -> list[Mission]:
+        """All that have not ended, oldest first."""
+        return list(self._agenda.missions)
+
+    @property
+    def question(self) -> Question | None:
+        """The one that is waiting for an answer."""
+        mission = self._place.current
+        question = mission.question if mission else None
+        return question if question and question.answer is None else None
+
+    @property
+    def is_attended(self) -> bool:
+        """Set it to False where nobody can answer. Then a question ends its mission at once."""
+        return self._place.is_attended
+
+    @is_attended.setter
+    def is_attended(self, value: bool) -> None:
+        self._place.is_attended = value
+
+    def situation(self) -> Situation:
+        """A copy of the present state, to plan on."""
+        with self.lock:
+            return Situation(self.world.copy(), self.config)
+
+    def submit(self, command: str | SkillChain, *, priority: int | None = None, age_s: float = 0.0) -> Mission:
+        """Take a command, a control word, an answer or a chain. Returns at once, and never raises."""
+        if isinstance(command, SkillChain):
+            mission = Mission(command.command, command.afresh(), priority, planned_by="file")
+        else:
+            mission = Mission(command, priority=priority)
+        return self.take(mission, age_s=age_s)
+
+    def hear(self, voice: "VoiceCommand", *, transcribe_s: float = 0.0, age_s: float = 0.0) -> Mission:
+        """Take what the speech pipeline made of some audio. A doubtful transcript is read back."""
+        text = "stop" if voice.is_stop else voice.transcription or ""
+        mission = Mission(text, voice=voice, transcript=voice.transcription, needs_read_back=voice.is_doubtful)
+        mission.timings.transcribe_s = transcribe_s
+        return self.take(mission, age_s=age_s)
+
+    def take(self, mission: Mission, *, age_s: float = 0.0) -> Mission:
+        """Like `submit`, for a mission that the caller has made."""
+        control = None if mission.chain else control_in(mission.command[:2000])
+        if control in (Control.STOP, Control.PAUSE):
+            self.safety.halt(TOLD_TO_STOP)  # Before the lock, which a slow tick may hold.
+        with self.lock:
+            self._agenda.absorb_stops()
+            mission.arrived = self.safety.clock() - max(age_s, 0.0)
+            self.events.emit(EventKind.RECEIVED, mission)
+            try:
+                self._admit(mission, control)
+            except (InputError, Refusal) as error:
+                self._agenda.fail(mission, error)
+        self._place.wake.set()
+        return mission
+
+    def answer(self, answer: str | bool, question_id: str | None = None) -> None:
+        """Answer the open question with an option's id, a yes or a no. Raises Refusal if that does not fit."""
+        with self.lock:
+            question = self.question
+            if question is None or question_id not in (None, question.id):
+                raise Refusal("No question is waiting for that answer.")
+            if answer is not False and (
+                answer not in question.options if question.kind == "choice" else answer is not True
+            ):
+                raise Refusal(f"That does not answer my question. {question.text}")
+            question.answer = answer
+        self._place.wake.set()
+
+    def reply(self, words: str) -> None:
+        """Answer the open question in words. Whatever is no clear answer counts as a no."""
+        with self.lock:
+            question = self.question
+            is_choice = question is not None and question.kind == "choice"
+            self.answer((self._option_in(words) or False) if is_choice else control_in(words) is Control.YES)
+
+    def pause(self) -> None:
+        """Halt at once. Every mission waits for `resume`."""
+        self.safety.halt(TOLD_TO_STOP)
+
+    def resume(self) -> int:
+        """Let the waiting missions go on, and return how many there are. Raises Refusal while latched."""
+        with self.lock:
+            self._agenda.absorb_stops()
+            if self.safety.latched:
+                raise Refusal(f"I must be reset first, because {self.safety.latched}.")
+            self.safety.lift()
+            held = [mission for mission in self._agenda.missions if mission.held]
+            for mission in held:
+                mission.held, mission.message = False, ""
+        self._place.wake.set()
+        return len(held)
+
+    def cancel(self, mission: Mission | None = None) -> None:
+        """End a mission, or else the one that is running or was interrupted."""
+        with self.lock:
+            self._agenda.cancel([mission] if mission else self._under_way())
+        self._place.wake.set()
+
+    def abandon(self, mission: Mission) -> None:
+        """End a mission as stopped, where no resume will come."""
+        with self.lock:
+            self._agenda.absorb_stops()
+            self._agenda.end(mission, Outcome.STOPPED, mission.message or "I was stopped.")
+
+    def set_autonomy(self, level: Autonomy) -> None:
+        """A mission that is under way is halted first, and goes on under the new level only after a resume."""
+        with self.lock:
+            if level is not self.safety.autonomy and self._under_way():
+                self.safety.halt("the autonomy level was changed")
+            self.safety.autonomy = level
+        self._place.wake.set()
+
+    def tick(self) -> None:
+        """One pass. It never blocks, and an exception latches the stop."""
+        with self.lock:
+            try:
+                self.safety.check_links()
+                self.beliefs.refresh()
+                self._place.report_changes()
+                self._agenda.advance()
+                self.tree.tick()
+                self._agenda.advance()
+            except Exception as error:
+                if not self.safety.latched:
+                    _log.exception("The tick raised an exception.")
+                    self.safety.latch(f"the executive raised {error!r}")
+                self._agenda.absorb_stops()
+
+    def spin(self, until: threading.Event, after_tick: Callable[[], None] = lambda: None) -> None:
+        """Tick in real time until told to end. Any event wakes the loop at once."""
+        wake = self._place.wake
+        try:
+            while not until.is_set():
+                wake.clear()
+                self.tick()
+                after_tick()
+                wake.wait(BUSY_PERIOD_S if self.current else IDLE_PERIOD_S)
+        finally:
+            self.gate.close()
+
+    def _admit(self, mission: Mission, control: Control | None) -> None:
+        if mission.voice and not mission.command:
+            raise Refusal(mission.voice.failure or "I heard no command.")
+        if mission.priority is not None and not 0 <= mission.priority <= 10:
+            raise InputError(f"The priority is {mission.priority}, and must be from 0 to 10.")
+        if control:
+            mission.planned_by = "phrase"
+            self._obey(control, mission)
+            return
+        if mission.chain is None:
+            mission.command = checked_command(mission.command)
+            if self._is_answer(mission):
+                return
+        asking = self.current if self.question and self.question.kind != "approval" else None
+        self._agenda.add(mission)
+        self.safety.lift()
+        if asking:
+            self._agenda.end(asking, Outcome.CANCELLED, "I will leave my question, then.")
+
+    def _obey(self, control: Control, mission: Mission) -> None:
+        agenda = self._agenda
+        if control in (Control.STOP, Control.PAUSE):
+            agenda.end(mission, Outcome.STOPPED, 'Stopped. Say "continue" to go on.' if agenda.missions else "Stopped.")
+        elif control is Control.CANCEL:
+            agenda.cancel(self._under_way(), mission)
+        elif mission.needs_read_back:
+            raise Refusal(NOT_SURE)
+        elif control is Control.RESUME:
+            if not self.resume():
+                raise Refusal("There is nothing to go on with.")
+            agenda.end(mission, Outcome.COMPLETED, "Going on.")
+        else:
+            self.answer(control is Control.YES)
+            agenda.end(mission, Outcome.COMPLETED, "Very well.")
+
+    def _is_answer(self, mission: Mission) -> bool:
+        if (option := self._option_in(mission.command)) is None:
+            return False
+        if mission.needs_read_back:
+            raise Refusal(NOT_SURE)
+        self.answer(option)
+        mission.planned_by = "phrase"
+        self._agenda.end(mission, Outcome.COMPLETED, "Very well.")
+        return True
+
+    def _option_in(self, words: str) -> str | None:
+        question = self.question
+        if question is None or question.kind != "choice":
+            return None
+        return Grounder(self.world, self.planner.skills).pick(words, question.options)
+
+    def _under_way(self) -> list[Mission]:
+        if self.current:
+            return [self.current]
+        waiting = self._agenda.missions
+        return [mission for mission in waiting if mission.has_started] or waiting[:1]

@@ -1,0 +1,145 @@
+"""One command, from its arrival to its end."""
+
+import threading
+import time
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, Any, Literal
+
+from vla_bt.executive.dialogue import Question
+from vla_bt.planning.intent import Intent
+from vla_bt.planning.planner import Reading
+from vla_bt.robot import Failure
+from vla_bt.skills import SkillChain
+from vla_bt.skills.chain import new_id
+
+if TYPE_CHECKING:
+    from vla_bt.speech import VoiceCommand
+
+PRIORITY_BY_URGENCY = {"LOW": 3, "NORMAL": 5, "HIGH": 8}
+
+
+class Status(str, Enum):
+    """The state of a mission's plan."""
+
+    PENDING = "pending"
+    VALIDATING = "validating"
+    INVALID = "invalid"
+    EXECUTING = "executing"
+    INTERRUPTED = "interrupted"
+    REPLANNING = "replanning"
+    COMPLETED = "completed"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class Outcome(str, Enum):
+    """How a mission ended."""
+
+    COMPLETED = "completed"
+    REFUSED = "refused"
+    NEEDS_ANSWER = "needs_answer"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+    STOPPED = "stopped"
+    PLANNED = "planned"
+
+
+_NEXT = {
+    Status.PENDING: {Status.VALIDATING, Status.CANCELLED},
+    Status.VALIDATING: {Status.EXECUTING, Status.INVALID, Status.PENDING, Status.CANCELLED},
+    Status.EXECUTING: {Status.COMPLETED, Status.FAILED, Status.INTERRUPTED, Status.CANCELLED},
+    Status.INTERRUPTED: {Status.EXECUTING, Status.COMPLETED, Status.FAILED, Status.CANCELLED},
+    Status.FAILED: {Status.REPLANNING, Status.CANCELLED},
+    Status.REPLANNING: {Status.EXECUTING, Status.FAILED, Status.INTERRUPTED, Status.CANCELLED},
+}
+
+
+@dataclass
+class Timings:
+    """Seconds of wall time. What did not happen is 0."""
+
+    transcribe_s: float = 0.0
+    plan_s: float = 0.0
+    first_action_s: float = 0.0
+    """From the start of transcription, or else from the command's arrival, to the first goal."""
+
+
+@dataclass(eq=False)
+class Mission:
+    """The executive changes it; anyone may read it, or `wait` for it."""
+
+    command: str
+    chain: SkillChain | None = None
+    priority: int | None = None
+    """From 0 to 10. Left open, it follows from the urgency of the words."""
+    voice: "VoiceCommand | None" = None
+    transcript: str | None = None
+    """What was heard, if it was spoken."""
+    needs_read_back: bool = False
+    id: str = field(default_factory=new_id)
+    status: Status = Status.PENDING
+    held: bool = False
+    """It waits for a resume."""
+    outcome: Outcome | None = None
+    message: str = ""
+    planned_by: Literal["llm", "phrase", "file", "none"] = "none"
+    question: Question | None = None
+    """The one that is open, or that was left unanswered."""
+    intent: Intent | None = None
+    failure: Failure | None = None
+    error: Exception | None = None
+    """Set if it was refused because of bad input, such as a missing model."""
+    timings: Timings = field(default_factory=Timings)
+    replans: int = 0
+    executed_s: float = 0.0
+    """Of robot time."""
+    received_at: float = field(default_factory=time.time)
+    ended_at: float | None = None
+
+    # The executive's own notes.
+    reading: "Future[Reading] | None" = field(default=None, repr=False)
+    answers: dict[str, str] = field(default_factory=dict, repr=False)
+    approved: set[str] = field(default_factory=set, repr=False)
+    memories: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+    arrived: float = field(default=0.0, repr=False)
+    """On the safety clock."""
+    stopwatch: float = field(default_factory=time.perf_counter, repr=False)
+    _ended: threading.Event = field(default_factory=threading.Event, repr=False)
+
+    @property
+    def has_started(self) -> bool:
+        """Whether any of it has been carried out."""
+        return self.status not in (Status.PENDING, Status.VALIDATING, Status.INVALID, Status.CANCELLED)
+
+    @property
+    def rank(self) -> int:
+        """The priority that applies."""
+        return PRIORITY_BY_URGENCY["NORMAL"] if self.priority is None else self.priority
+
+    def wait(self, timeout_s: float | None = None) -> bool:
+        """Block until it has an outcome. Returns whether it has."""
+        return self._ended.wait(timeout_s)
+
+    def become(self, status: Status) -> None:
+        """Move on in the plan's life."""
+        if status is not self.status and status not in _NEXT.get(self.status, ()):
+            raise ValueError(f"a mission cannot go from {self.status.value} to {status.value}")
+        self.status = status
+
+    def end(self, outcome: Outcome, message: str) -> None:
+        """Give it its outcome, and the status that goes with that."""
+        if outcome is Outcome.CANCELLED or (outcome is Outcome.STOPPED and not self.has_started):
+            self.become(Status.CANCELLED)
+        elif outcome is Outcome.STOPPED:
+            self.become(Status.INTERRUPTED)
+        elif self.has_started:
+            self.become(Status.COMPLETED if outcome is Outcome.COMPLETED else Status.FAILED)
+        elif outcome is Outcome.COMPLETED:  # A word such as "continue", which has no plan.
+            self.status = Status.COMPLETED
+        else:
+            self.become(Status.VALIDATING)
+            self.become(Status.PENDING if outcome is Outcome.PLANNED else Status.INVALID)
+        self.message, self.ended_at, self.held, self.outcome = message, time.time(), False, outcome
+        self._ended.set()

@@ -1,0 +1,50 @@
+"""Questions, answered from what is believed when the step runs."""
+
+from vla_bt.tree.action_leaf import Routine
+from vla_bt.tree.actions.interaction import say
+from vla_bt.tree.context import Context
+from vla_bt.world.entity import Kind
+from vla_bt.world.wording import at_phrase, listed, sentence, whereabouts
+
+MOST_NAMED = 8
+
+
+def tell_where(context: Context, things: list[str]) -> Routine:
+    world = context.world
+
+    def clause(thing: str) -> str:
+        where = whereabouts(world, thing)
+        return f"{world[thing].phrase} " + (f"is {where}" if world[thing].confidence else f"was {where}, but has gone")
+
+    count = f"I know of {len(things)}. " if len(things) > 1 else ""
+    return say(context, count + " ".join(sentence(clause(thing)) for thing in things[:MOST_NAMED]))
+
+
+def tell_contents(context: Context, place: str) -> Routine:
+    world = context.world
+    things = [
+        entity.phrase
+        for entity in world
+        if entity.kind in (Kind.OBJECT, Kind.PERSON) and entity.confidence and world.is_at(entity.id, place)
+    ]
+    named = [*things[:MOST_NAMED], f"{len(things) - MOST_NAMED} more"] if len(things) > MOST_NAMED else things
+    return say(context, sentence(f"{at_phrase(world[place])}, I know of {listed(named) or 'nothing'}"))
+
+
+def tell_holding(context: Context) -> Routine:
+    held = context.world.holding
+    return say(context, f"I am holding {context.world[held].phrase if held else 'nothing'}.")
+
+
+def tell_position(context: Context) -> Routine:
+    here = context.world.robot
+    room = context.world.room_at(here)
+    area = "" if room is None else f"in {room.phrase}, " if room.bounds else f"nearest to {room.phrase}, "
+    return say(context, f"I am {area}at ({here.x:.1f}, {here.y:.1f}).")
+
+
+def tell_battery(context: Context) -> Routine:
+    battery = context.beliefs.status.battery
+    return say(
+        context, "My battery does not report its level." if battery is None else f"My battery is at {battery:.0%}."
+    )
