@@ -99,6 +99,23 @@ class Ros2ControlArm(Record, frozen=True):
             raise ValueError(f"each taught pose needs {len(self.joints)} positions, one for each joint")
 
 
+class WatchdogConfig(Record, frozen=True):
+    """Seconds of wall time."""
+
+    required: bool = False
+    """No motion starts without the watchdog, and its loss latches. The ROS parameter `watchdog.required` overrides."""
+    timeout_s: Annotated[float, Meta(ge=0.2, le=10)] = 0.35
+    """The longest silence of the executive's tick loop."""
+    lost_s: Annotated[float, Meta(ge=0.5, le=60)] = 2.0
+    """The longest silence of a required watchdog."""
+    hold_s: Positive = 2.0
+    """Zero velocity goes out at least this long after a trip, and after the last goal has ended."""
+    twist_mux_lock: RosName | None = None
+    """The topic of a twist_mux lock, which is held while tripped."""
+    also_cancel: tuple[RosName, ...] = ()
+    """Further actions that move the robot, such as those that a Python skill calls."""
+
+
 class RosConfig(Record, frozen=True):
     """Names, frames and deadlines."""
 
@@ -121,5 +138,6 @@ class RosConfig(Record, frozen=True):
     names: RosNames = RosNames()
     deadlines: RosDeadlines = RosDeadlines()
     visual_slam: VisualSlamConfig = VisualSlamConfig()
+    watchdog: WatchdogConfig = WatchdogConfig()
     ros2_control: Ros2ControlArm | None = None
     """Without it, the robot serves vla_msgs/Grasp."""
