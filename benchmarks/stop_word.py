@@ -105,7 +105,7 @@ def delay(ears: Ears) -> None:
     delays: dict[str, list[float]] = {}
     for voice in installed_voices():
         word, more = spoken("stop", voice)[:-margin], spoken("right there and do not move an inch", voice)[margin:]
-        late, robot = np.pad(word, (RATE, 0)), spoken(reply, "flite:slt") / 3
+        late, robot = np.pad(word, (RATE, 0)), spoken(reply, "flite:slt") / 2
         for label, until_word, rest, script in (
             ("alone", word, np.zeros(RATE, np.float32), None),
             ("talking on", word, more, None),

@@ -21,7 +21,6 @@ SILENCE_DB = -100.0
 _SILENT_PEAK = 1e-4
 _MAX_BYTES = 2**27  # More than MAX_S of eight channels at 96 kHz in 32 bits.
 _CODEC_PADDING_S = 0.2
-_PADDED_S = 1.1
 _SIGNATURES = {
     "wav": rb"(RIFF|RF64)....WAVE",
     "flac": rb"fLaC",
@@ -121,7 +120,7 @@ def _ends_early(kind: str, data: bytes) -> bool:
         name, size = struct.unpack_from("<4sI", data, at)
         at += 8 + size + (size % 2 if name != b"data" else 0)
         if name == b"data":
-            return at > len(data) and size < 0x7FFF0000  # A recorder that writes to a pipe claims about 2 or 4 GB.
+            return bool(size < 0x7FFF0000) and at > len(data)  # A recorder writing to a pipe claims 2 or 4 GB.
     return False
 
 
@@ -148,11 +147,11 @@ class Resampler:
         return np.concatenate([np.zeros(0, np.float32), *mono])
 
 
-def conditioned(samples: Samples) -> Samples:
+def conditioned(samples: Samples, at_least_s: float = 1.1) -> Samples:
     """At one loudness, and padded: some versions of whisper.cpp silently skip anything under a second."""
     centred = samples - samples.mean()
     scaled = centred * np.float32(0.5 / max(float(np.abs(centred).max()), _SILENT_PEAK))
-    return np.pad(scaled, (0, max(0, int(_PADDED_S * RATE) - len(samples))))
+    return np.pad(scaled, (0, max(0, int(at_least_s * RATE) - len(samples))))
 
 
 def level_db(samples: Samples) -> float:

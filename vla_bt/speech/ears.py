@@ -30,7 +30,9 @@ class Ears:
         self._recogniser = recogniser(config)
         self._lock = threading.Lock()
         self.expect([])
-        Activity(config.voice_threshold)  # Loads Silero now, and not during the first command.
+        # Load Silero and touch Whisper's buffers now, and not during the first stop.
+        Activity(config.voice_threshold)
+        self.spotter.at_opening(np.zeros(RATE, np.float32))
 
     def expect(self, names: Iterable[str]) -> None:
         """Favour these words, such as the world's names. Only about the first forty count."""

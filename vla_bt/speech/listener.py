@@ -13,10 +13,10 @@ from vla_bt.speech.audio import MAX_S, SILENCE_DB, Samples, to_pcm
 from vla_bt.speech.command import CommandState, VoiceCommand
 from vla_bt.speech.devices import AudioSource, Microphone
 from vla_bt.speech.ears import UNFINISHED, Ears, as_stop
-from vla_bt.speech.lookout import Look, Lookout
+from vla_bt.speech.lookout import Lookout, Stretch
 from vla_bt.speech.own_voice import Line, OwnVoice, is_echo
 from vla_bt.speech.stop import Verdict
-from vla_bt.speech.wording import after_wake_phrase, words
+from vla_bt.speech.wording import after_wake_phrase
 from vla_bt.speech.worker import Worker
 
 _RETRY_S = 1.0
@@ -39,7 +39,7 @@ class _Turn:
     robot_lines: set[Line] = field(default_factory=set)
     is_held: bool = False
     is_answer: bool = False
-    reading: Future[VoiceCommand] | None = None
+    reading: Future[VoiceCommand | None] | None = None
     """Begun at a pause, so that it is ready if the pause turns out to be the end."""
 
     @property
@@ -62,7 +62,7 @@ class Listener:
         on_problem: Callable[[str], object],
         source: AudioSource | None = None,
     ) -> None:
-        self.own_voice = OwnVoice()
+        self.own_voice = OwnVoice(ears.config.voice)
         self.level = Level()
         self.is_open = threading.Event()
         """Set while audio arrives."""
@@ -149,19 +149,20 @@ class Listener:
             if turn.reading:
                 turn.reading.cancel()
                 turn.reading = None
-        script = [word for line in lines for word in words(line.text)]
-        self._lookout.watch(activity, utterance, script)
+        self._lookout.watch(activity, utterance, lines)
         if activity.quiet < PAUSE:
             return
         fits = utterance.end - utterance.onset + PRE_ROLL + PAUSE <= LONGEST
         is_wanted = utterance.is_speech and not turn.is_over_robot
         if is_wanted and fits and activity.quiet == PAUSE:
             samples = activity.audio(utterance.onset - PRE_ROLL, activity.now)
-            turn.reading = self._scribe.submit(self._ears.transcribe, _recorded(samples, utterance.noise_db), samples)
+            turn.reading = self._scribe.submit(
+                self._read, samples, replace(utterance), tuple(turn.robot_lines), self._lookout.latest
+            )
         if self._has_ended(utterance, turn, lines):
             activity.utterance, self._turn = None, _Turn()
             if turn.reading:
-                self._scribe.submit(self._deliver, turn.reading, utterance, turn, self._lookout.latest)
+                self._scribe.submit(self._deliver, turn.reading, utterance, turn)
             elif is_wanted and self._is_addressed(utterance, turn):
                 self._on_problem(f"That was too long. A command may last {MAX_S:g} s.")
 
@@ -178,22 +179,29 @@ class Listener:
             return turn.is_held
         return self._config.wake_phrase is None or turn.is_answer or utterance.onset < self._awake_until
 
-    def _deliver(
-        self, reading: Future[VoiceCommand], utterance: Utterance, turn: _Turn, look: Future[None] | None
-    ) -> None:
-        wait([look] if look else [])
-        if reading.exception():
-            return  # The worker has reported it.
-        command = reading.result()
+    def _read(
+        self, samples: Samples, utterance: Utterance, robot_lines: tuple[Line, ...], look: Future[None] | None
+    ) -> VoiceCommand | None:
+        """None for a stop, which is reported at once, and for the robot's own words."""
+        wait([look] if look else [])  # It has first call on the processor, and may make this needless.
+        if utterance.onset < self._stopped_at:
+            return None
+        command = self._ears.transcribe(_recorded(samples, utterance.noise_db), samples)
+        if any(is_echo(command.transcription or "", line.text) for line in robot_lines):
+            return None
+        if command.is_stop:
+            self._stop(command, utterance.onset, utterance.end)
+            return None
+        return command
+
+    def _deliver(self, reading: Future[VoiceCommand | None], utterance: Utterance, turn: _Turn) -> None:
+        command = None if reading.exception() else reading.result()  # The worker has reported any exception.
+        if command is None:
+            return
         text = command.transcription
         if text is None:
             if command.failure == UNFINISHED and self._is_addressed(utterance, turn) and not turn.robot_lines:
                 self._on_problem(UNFINISHED)
-            return
-        if any(is_echo(text, line.text) for line in turn.robot_lines):
-            return
-        if command.is_stop:
-            self._stop(command, utterance.onset, utterance.end)
             return
         request = (
             None
@@ -209,8 +217,8 @@ class Listener:
             if request != "" and utterance.onset >= self._stopped_at and not self._closing.is_set():
                 self._on_command(replace(command, transcription=request or text, is_doubtful=is_doubtful))
 
-    def _spotted(self, look: Look, verdict: Verdict) -> None:
-        self._stop(as_stop(_recorded(look.samples, look.noise_db), verdict), look.onset, look.end)
+    def _spotted(self, stretch: Stretch, verdict: Verdict) -> None:
+        self._stop(as_stop(_recorded(stretch.samples, stretch.noise_db), verdict), stretch.onset, stretch.end)
 
     def _stop(self, command: VoiceCommand, onset: int, end: int) -> None:
         with self._delivery:

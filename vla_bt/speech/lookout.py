@@ -5,73 +5,87 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 
 from vla_bt.speech.activity import PAUSE, PRE_ROLL, Activity, Utterance, frames
-from vla_bt.speech.audio import Samples
+from vla_bt.speech.audio import Samples, level_db
+from vla_bt.speech.own_voice import Line
 from vla_bt.speech.stop import OPENING_S, StopSpotter, Verdict
+from vla_bt.speech.wording import words
 from vla_bt.speech.worker import Worker
 
 _FIRST_LOOK, _BETWEEN_LOOKS = frames(0.38), frames(0.16)
 _SETTLES_AFTER = frames(1.0)
 _OPENING = frames(OPENING_S) - PRE_ROLL
-_OVER_ROBOT = frames(0.9)
+_WORD, _RECENT = frames(0.5), frames(1.5)
+_SURE = 0.7
 
 
 @dataclass(frozen=True)
-class Look:
-    """A stretch of audio in which to search."""
+class Stretch:
+    """Audio in which to search. Positions count frames."""
 
     samples: Samples
     onset: int
     end: int
     noise_db: float
-    is_opening: bool
-    """Whether it starts where a phrase does."""
-    is_last: bool
-    script: Sequence[str]
 
 
 class Lookout:
-    """Looks several times a second. A word cut short sounds like others, so a stop takes two looks, or a pause."""
+    """Looks several times a second at how the phrase opens, and while the robot speaks also at the latest sound."""
 
-    def __init__(self, spotter: StopSpotter, worker: Worker, on_stop: Callable[[Look, Verdict], None]) -> None:
+    def __init__(self, spotter: StopSpotter, worker: Worker, on_stop: Callable[[Stretch, Verdict], None]) -> None:
         self._spotter = spotter
         self._worker = worker
         self._on_stop = on_stop
         self._looked_at = 0
         self._settled = -1
         """The phrase that needs no further look at its opening."""
-        self._previous = (0, Verdict())
+        self._previous = (-1, "", False)
         self.latest: Future[None] | None = None
 
-    def watch(self, activity: Activity, utterance: Utterance, script: Sequence[str]) -> None:
-        """Call after each frame. `script` holds the words that the robot may be saying."""
-        now, age = activity.now, activity.now - utterance.phrase
-        is_last = activity.quiet == PAUSE
+    def watch(self, activity: Activity, utterance: Utterance, lines: Sequence[Line]) -> None:
+        """Call after each frame, with what the robot may be saying."""
+        now, phrase = activity.now, utterance.phrase
         is_free = self.latest is None or self.latest.done()
-        is_due = activity.quiet < PAUSE and age >= _FIRST_LOOK and now - self._looked_at >= _BETWEEN_LOOKS
-        if not utterance.is_speech or not (is_last or (is_due and is_free)):
+        is_due = activity.quiet < PAUSE and now - phrase >= _FIRST_LOOK and now - self._looked_at >= _BETWEEN_LOOKS
+        if not utterance.is_speech or not (activity.quiet == PAUSE or (is_due and is_free)):
             return
-        is_opening = not script or age <= _OVER_ROBOT
-        if is_opening:
-            if self._settled == utterance.phrase:
-                return
-            lead = PRE_ROLL if utterance.phrase == utterance.onset else PAUSE
-            onset, start, end = utterance.phrase, utterance.phrase - lead, min(now, utterance.phrase + _OPENING)
-            is_last = is_last or age >= _OPENING
+        is_last = activity.quiet == PAUSE or now - phrase >= _OPENING
+        opening = None
+        if self._settled != phrase:
+            start, end = phrase - (PRE_ROLL if phrase == utterance.onset else PAUSE), min(now, phrase + _OPENING)
+            opening = Stretch(activity.audio(start, end), phrase, end, utterance.noise_db)
             if is_last:
-                self._settled = utterance.phrase
-        else:
-            onset, start, end = now - _OVER_ROBOT, now - _OVER_ROBOT, now
+                self._settled = phrase
+        if lines:
+            # Overlap the look before by a word, however long ago that was.
+            onset = max(0, now - _WORD - min(_WORD, now - max(self._looked_at, phrase + _FIRST_LOOK - _BETWEEN_LOOKS)))
+            latest = Stretch(activity.audio(onset, now), onset, now, utterance.noise_db)
+            recent = activity.audio(now - _RECENT, now)
+            self.latest = self._worker.submit(self._judge_over_robot, latest, recent, lines, opening, is_last)
+        elif opening:
+            self.latest = self._worker.submit(self._judge_opening, opening, is_last, ())
         self._looked_at = now
-        look = Look(activity.audio(start, end), onset, end, utterance.noise_db, is_opening, is_last, script)
-        self.latest = self._worker.submit(self._judge, look)
 
-    def _judge(self, look: Look) -> None:
-        verdict = self._spotter.at_opening(look.samples, look.script) if look.is_opening else Verdict()
-        if look.script and not verdict.is_stop:
-            verdict = self._spotter.over_robot(look.samples, look.script)
-        (previous_end, previous), self._previous = self._previous, (look.end, verdict)
-        agrees = previous_end > look.onset and (previous.word, previous.is_stop) == (verdict.word, verdict.is_stop)
-        if verdict.is_stop and (agrees or look.is_last):
-            self._on_stop(look, verdict)
-        if look.is_opening and agrees and verdict.word and look.end - look.onset >= _SETTLES_AFTER:
-            self._settled = max(self._settled, look.onset)
+    def _judge_opening(self, opening: Stretch, is_last: bool, script: Sequence[str]) -> None:
+        """A word cut short sounds like others, so anything but a clear stop takes two looks, or a pause."""
+        verdict = self._spotter.at_opening(opening.samples, script, is_last)
+        previous, self._previous = self._previous, (opening.onset, verdict.word, verdict.is_stop)
+        agrees = previous == self._previous
+        is_stop = verdict.is_stop and (agrees or is_last or (verdict.confidence >= _SURE and not script))
+        if is_stop:
+            self._on_stop(opening, verdict)
+        if is_stop or (agrees and verdict.word and opening.end - opening.onset >= _SETTLES_AFTER):
+            self._settled = max(self._settled, opening.onset)
+
+    def _judge_over_robot(
+        self, latest: Stretch, recent: Samples, lines: Sequence[Line], opening: Stretch | None, is_last: bool
+    ) -> None:
+        script = [word for line in lines for word in words(line.text)]
+        samples, removed_db = latest.samples, None
+        for line in lines:
+            if line.echo and (cleaned := line.echo.removed_from(recent)) is not None:
+                recent, samples = cleaned, cleaned[-len(samples) :]
+                removed_db = level_db(latest.samples) - level_db(samples)
+        if opening and removed_db is None:
+            self._judge_opening(opening, is_last, script)
+        elif (verdict := self._spotter.over_robot(samples, script, removed_db)).is_stop:
+            self._on_stop(latest, verdict)

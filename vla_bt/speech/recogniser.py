@@ -21,7 +21,7 @@ Chances = NDArray[np.float32]
 
 _STEPS_PER_S, _ALL_STEPS = 50, 1500
 _SPARE_STEPS, _FEWEST_STEPS = 128, 320  # With less silence after the speech, Whisper says it all again.
-_SKIM_STEPS, _SKIM_TOKENS = 128, 14
+_SKIM_STEPS, _SKIM_TOKENS = 64, 14
 _HINT_TOKENS, _MAX_TOKENS = 96, 224
 _NEGLIGIBLE = 0.005
 _TRAILING_S = 0.5
@@ -98,7 +98,7 @@ class Whisper:
         return _transcript(pieces, is_complete=False)
 
     def skim(self, samples: Samples, keywords: Sequence[str], hint: str = "") -> Iterator[Guess]:
-        self._encode(samples, _SKIM_STEPS)
+        self._encode(samples, _SKIM_STEPS * math.ceil(len(samples) / RATE * _STEPS_PER_S / _SKIM_STEPS))
         chances, at = self._begin(" ".join([hint, *(f"{keyword.capitalize()}." for keyword in keywords)]).strip())
         word, scores = "", dict.fromkeys(keywords, 0.0)
         for _ in range(_SKIM_TOKENS):
@@ -183,11 +183,15 @@ def _transcript(pieces: Sequence[tuple[bytes, float]], is_complete: bool = True)
 
 
 def _repetition(pieces: Sequence[tuple[bytes, float]]) -> tuple[int, int]:
-    """If the text is the same words over again: where the second copy begins, and how many tokens follow that copy."""
+    """If the text ends in the same words over again: where the second copy begins, and how many tokens follow it."""
     places = [at for at, (piece, _) in enumerate(pieces) if piece.strip().isalnum()]
     said = [pieces[at][0].strip().lower() for at in places]
-    period = next((n for n in range(1, len(said) // 2 + 1) if said[n:] == said[:-n]), None)
-    return (places[period], len(said) - 2 * period) if period else (len(pieces), 0)
+    for start in range(len(said)):
+        tail = said[start:]
+        for period in range(3 if start else 1, len(tail) // 2 + 1):  # People do say "very very".
+            if tail[period:] == tail[:-period]:
+                return places[start + period], len(tail) - 2 * period
+    return len(pieces), 0
 
 
 def _is_looping(pieces: Sequence[tuple[bytes, float]]) -> bool:

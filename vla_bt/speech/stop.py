@@ -4,7 +4,7 @@ import re
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import dropwhile
+from itertools import dropwhile, islice
 
 from rapidfuzz import fuzz
 
@@ -21,6 +21,8 @@ _CAUTION = {"stop": 1, "halt": 1, "freeze": 8}
 STOP_WORDS = tuple(_CAUTION)
 
 _OVER_ROBOT_CAUTION = 4
+_ONLY_ECHO_DB, _MOSTLY_PERSON_DB = 12, 5
+"""How much quieter a stretch gets when the robot's voice is taken out."""
 _LEAD_INS = words("please hey hi robot ok okay no oh whoa wait just now i said you can could would will uh um")
 _ALONE = words("hold holt hault alt halts halted fault stopped stops")
 """What Whisper writes for a stop word. With only lead-ins around, none of them is a command."""
@@ -46,35 +48,35 @@ class StopSpotter:
         self._recogniser = recogniser
         self._lock = threading.Lock()
 
-    def at_opening(self, samples: Samples, script: Sequence[str] = ()) -> Verdict:
+    def at_opening(self, samples: Samples, script: Sequence[str] = (), is_last: bool = True) -> Verdict:
         """Judge the first word that is not a lead-in. `script` holds the words that the robot is saying."""
+        # More silence after a word costs time and makes Whisper surer of it, which is worth it for the last look.
+        samples = conditioned(samples, OPENING_S) if is_last else conditioned(samples)
         with self._lock:
-            for place, guess in enumerate(self._recogniser.skim(conditioned(samples), STOP_WORDS, self._hint)):
+            for place, guess in enumerate(self._recogniser.skim(samples, STOP_WORDS, self._hint)):
                 word = "".join(words(guess.word))
                 if place and not word:
                     break
                 stop = self._stop(guess, 1)
-                if stop and word not in script and not _echoes(stop.word, script):
+                if stop and not _may_be_robot(word, place, stop.word, script):
                     return stop
                 if not self._is_lead_in(word):
                     return Verdict(word)
         return Verdict()
 
-    def over_robot(self, samples: Samples, script: Sequence[str]) -> Verdict:
-        """Search all of a short stretch during which the robot says `script`."""
+    def over_robot(self, samples: Samples, script: Sequence[str], removed_db: float | None) -> Verdict:
+        """Search a short stretch during which the robot says `script`.
+
+        `removed_db` is how much quieter it became as the robot's voice was taken out, if that could be done.
+        """
+        if removed_db is not None and removed_db > _ONLY_ECHO_DB:
+            return Verdict()
+        is_person = removed_db is not None and removed_db < _MOSTLY_PERSON_DB
         with self._lock:
-            guesses = list(self._recogniser.skim(conditioned(samples), STOP_WORDS))
-        heard = ["".join(words(guess.word)) for guess in guesses]
-        for place, (guess, word) in enumerate(zip(guesses, heard, strict=True)):
-            if not word or word in heard[:place]:
-                break  # The skim has begun to repeat itself.
-            stop = self._stop(guess, _OVER_ROBOT_CAUTION)
-            if stop is None or (word in script and word not in STOP_WORDS):
-                continue
-            # Where the robot says this word too, only different words before it show that a person said it.
-            echoes = _echoes(stop.word, script)
-            if not echoes or (place and all(_differs_before(heard[place - 1], script, at) for at in echoes)):
-                return stop
+            for guess in islice(self._recogniser.skim(conditioned(samples), STOP_WORDS), 2):
+                stop = self._stop(guess, _OVER_ROBOT_CAUTION if removed_db is None else 1)
+                if stop and (is_person or not _echoes(stop.word, script)):
+                    return stop
         return Verdict()
 
     def in_text(self, text: str) -> bool:
@@ -95,11 +97,12 @@ class StopSpotter:
         return word not in STOP_WORDS and any(fuzz.ratio(word, each) > _LEAD_IN_LIKENESS for each in self._lead_ins)
 
 
+def _may_be_robot(heard: str, place: int, stop_word: str, script: Sequence[str]) -> bool:
+    """A phrase that opens with a plain "stop" is not the robot's "I stopped", but may be its "Stopped"."""
+    echoes = _echoes(stop_word, script)
+    return heard in script or 0 in echoes or (bool(echoes) and (place, heard) != (0, stop_word))
+
+
 def _echoes(stop_word: str, script: Sequence[str]) -> list[int]:
     """Where the robot says that word, or a form of it such as "stopped"."""
     return [at for at, word in enumerate(script) if stop_word[:5] in word]
-
-
-def _differs_before(heard: str, script: Sequence[str], at: int) -> bool:
-    """Whether `heard` is surely a word of the robot's from elsewhere in its sentence."""
-    return heard in script and heard not in script[max(0, at - 2) : at + 1]

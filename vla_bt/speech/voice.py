@@ -54,7 +54,7 @@ class Voice:
         try:
             with loudspeaker(self._speaker) as play:
                 samples = synthesise(text, self._voice)
-                self._own_voice.started(text)
+                self._own_voice.started(text, samples)
                 try:
                     play(samples, interrupted)
                 finally:
