@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Protocol
 
 from vla_bt.config import PlannerConfig
+from vla_bt.errors import InputError
 from vla_bt.paths import data_path
 from vla_bt.planning.base_model import BASE_MODEL
+from vla_bt.planning.chat import ChatModel, LocalChat
 from vla_bt.planning.decoder import Decoder
 from vla_bt.planning.grammar import Grammar
 from vla_bt.planning.language import Proposal, words_of
@@ -13,6 +15,7 @@ from vla_bt.planning.llama import BATCH_TOKENS, Session, open_llama
 from vla_bt.skills import SkillLibrary
 
 CONTEXT_TOKENS = 1024
+SHIPPED_ADAPTER = data_path("models", "planner.gguf")
 
 
 class Model(Protocol):
@@ -29,7 +32,9 @@ class TunedModel:
 
     def __init__(self, config: PlannerConfig, skills: SkillLibrary) -> None:
         base = Path(config.model).expanduser() if config.model else BASE_MODEL.fetch()
-        adapter = Path(config.adapter).expanduser() if config.adapter else data_path("models", "planner.gguf")
+        adapter = (
+            Path(config.adapter).expanduser() if config.adapter and config.adapter != "default" else SHIPPED_ADAPTER
+        )
         llama = open_llama(
             base,
             adapter,
@@ -49,4 +54,12 @@ class TunedModel:
 
 def open_model(config: PlannerConfig, skills: SkillLibrary) -> Model:
     """The model that the settings name. Raises InputError if it cannot be had."""
+    if config.server:
+        from vla_bt.planning.server import ServerChat
+
+        if config.adapter:
+            raise InputError("planner.adapter cannot be used with planner.server. Remove one of them.")
+        return ChatModel(ServerChat(config.server, config), config, skills)
+    if config.model and not config.adapter:
+        return ChatModel(LocalChat(Path(config.model).expanduser(), config), config, skills)
     return TunedModel(config, skills)
