@@ -1,5 +1,6 @@
 """`vla-bt batch`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -26,13 +27,17 @@ def batch(
     skills: SkillsOption = None,
     model: ModelOption = None,
     seed: SeedOption = 0,
+    journal: Annotated[bool, typer.Option("--journal", help="Record each case, as `vla-bt run` does.")] = False,
 ) -> None:
     """Run each case on a fresh built-in robot at full speed, and print one JSON report a line."""
     from vla_bt.cli.cases import run_cases
+    from vla_bt.journal import Writer
     from vla_bt.planning.planner import Planner
     from vla_bt.sim import Fault
     from vla_bt.world.loading import load_world
 
     planner = Planner(settings(config, skills, model, autonomy))
-    for report in run_cases(cases, planner, load_world(world), [Fault.parse(text) for text in faults or ()], seed):
-        print(report.to_json(), flush=True)
+    default, parsed = load_world(world), [Fault.parse(text) for text in faults or ()]
+    with Writer(planner.config.journal) if journal else nullcontext() as writer:
+        for report in run_cases(cases, planner, default, parsed, seed, writer):
+            print(report.to_json(), flush=True)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ import msgspec
 from vla_bt.cli.hearing import submit_audio
 from vla_bt.errors import InputError
 from vla_bt.executive import Outcome, Report, Simulation
+from vla_bt.executive.records import keep_records
 from vla_bt.files import Document, read_text
+from vla_bt.journal import Writer
 from vla_bt.planning.planner import Planner
 from vla_bt.sim import Fault
 from vla_bt.world.loading import build_world, load_world
@@ -29,8 +32,10 @@ class Case(msgspec.Struct, frozen=True):
     world: dict[str, Any] | str | None = None
 
 
-def run_cases(path: Path, planner: Planner, default: World, faults: Sequence[Fault], seed: int) -> Iterator[Report]:
-    """A report for each line. A case that cannot be read is refused, and the rest go on."""
+def run_cases(
+    path: Path, planner: Planner, default: World, faults: Sequence[Fault], seed: int, writer: Writer | None = None
+) -> Iterator[Report]:
+    """A report for each line. A case that cannot be read is refused, and the rest go on. `writer` journals them."""
     lines = read_text(path, MAX_FILE_BYTES, errors="replace").split("\n")
     planner.load()
     for number, line in enumerate(lines, start=1):
@@ -41,8 +46,9 @@ def run_cases(path: Path, planner: Planner, default: World, faults: Sequence[Fau
             case = _parse(line, f"{path}:{number}")
             world = _world_of(case, f"{path}:{number}", path.parent) or default
             simulation = Simulation(world, planner=planner, faults=faults, seed=seed)
-            audio = case.audio and submit_audio(simulation.executive, _locate(case.audio, path.parent))
-            report = simulation.run(audio or case.command or "")
+            with keep_records(simulation.executive, simulation=simulation, writer=writer) if writer else nullcontext():
+                audio = case.audio and submit_audio(simulation.executive, _locate(case.audio, path.parent))
+                report = simulation.run(audio or case.command or "")
         except InputError as error:
             report = Report(case_id, Outcome.REFUSED, str(error))
         yield replace(report, id=case_id)

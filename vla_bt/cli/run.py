@@ -48,6 +48,7 @@ def run(
     """Plan a command and carry it out on the built-in robot. With no command, open a prompt."""
     from vla_bt.cli.prompt import converse, converse_live, run_one
     from vla_bt.executive import Simulation
+    from vla_bt.executive.records import keep_records
 
     is_prompt = text is None and audio is None and chain is None
     if real_time is None:
@@ -61,14 +62,15 @@ def run(
 
         film = Film(simulation, picture)
     report = None
-    if not is_prompt:
-        report = run_one(simulation, lambda: _submit(simulation.executive, text, audio, chain), as_json=as_json)
-        if as_json:
-            print(report.to_json(), flush=True)
-    elif real_time and sys.stdin.isatty() and not as_json:
-        converse_live(simulation)
-    elif (report := converse(simulation, as_json=as_json)) is None and not sys.stdin.isatty():
-        raise InputError('No command was given. Try: vla-bt run "bring me the red cup"')
+    with keep_records(simulation.executive, simulation=simulation):
+        if not is_prompt:
+            report = run_one(simulation, lambda: _submit(simulation.executive, text, audio, chain), as_json=as_json)
+            if as_json:
+                print(report.to_json(), flush=True)
+        elif real_time and sys.stdin.isatty() and not as_json:
+            converse_live(simulation)
+        elif (report := converse(simulation, as_json=as_json)) is None and not sys.stdin.isatty():
+            raise InputError('No command was given. Try: vla-bt run "bring me the red cup"')
     if film:
         film.save(report.message if report else "")
     raise typer.Exit(report.exit_status if report else 0)

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from vla_bt.config.journal import JournalConfig
 from vla_bt.config.planner import PlannerConfig
 from vla_bt.config.robot import Capability, RobotProfile
 from vla_bt.config.ros import RosConfig
@@ -15,6 +16,7 @@ __all__ = [
     "Autonomy",
     "Capability",
     "Config",
+    "JournalConfig",
     "PlannerConfig",
     "RobotProfile",
     "RosConfig",
@@ -33,6 +35,7 @@ class Config(Record, frozen=True):
     planner: PlannerConfig = PlannerConfig()
     speech: SpeechConfig = SpeechConfig()
     ros: RosConfig = RosConfig()
+    journal: JournalConfig = JournalConfig()
     skills: tuple[str, ...] = ()
     """Skill files, or folders of them, to load beside the shipped ones."""
 

@@ -59,6 +59,8 @@ class Course:
     def run(self) -> Waiting[NoReturn]:
         """Ends only by raising End, Refusal or InputError."""
         mission = self._mission
+        if not mission.wait_until_acknowledged(0):
+            yield from _result(self._place.offload(mission.wait_until_acknowledged))
         if mission.needs_read_back:
             yield from self._ask_or_end(Question(f'Did you say "{mission.command}"?', "confirmation"))
             mission.needs_read_back = False

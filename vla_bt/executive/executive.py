@@ -125,6 +125,14 @@ class Executive:
         self._place.wake.set()
         return mission
 
+    def adopt(self, mission: Mission) -> None:
+        """Take over a held mission from an earlier executive. It waits for a resume, even while latched."""
+        with self.lock:
+            self._agenda.absorb_stops()
+            self._agenda.missions.append(mission)
+            self.events.emit(EventKind.STATUS, mission, mission.status)
+            self.events.emit(EventKind.SAY, mission, f'{mission.message} Say "continue" to go on, or "cancel".')
+
     def answer(self, answer: str | bool, question_id: str | None = None) -> None:
         """Answer the open question with an option's id, a yes or a no. Raises Refusal if that does not fit."""
         with self.lock:

@@ -15,6 +15,7 @@ from vla_bt.skills import SkillChain
 from vla_bt.skills.chain import new_id
 
 if TYPE_CHECKING:
+    from vla_bt.journal import Receipt
     from vla_bt.speech import VoiceCommand
 
 PRIORITY_BY_URGENCY = {"LOW": 3, "NORMAL": 5, "HIGH": 8}
@@ -100,6 +101,7 @@ class Mission:
 
     # The executive's own notes.
     reading: "Future[Reading] | None" = field(default=None, repr=False)
+    receipt: "Receipt | None" = field(default=None, repr=False)
     answers: dict[str, str] = field(default_factory=dict, repr=False)
     approved: set[str] = field(default_factory=set, repr=False)
     memories: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
@@ -121,6 +123,10 @@ class Mission:
     def wait(self, timeout_s: float | None = None) -> bool:
         """Block until it has an outcome. Returns whether it has."""
         return self._ended.wait(timeout_s)
+
+    def wait_until_acknowledged(self, timeout_s: float | None = None) -> bool:
+        """Block until its record is on the disk, or the disk is known to fail. Say that it is accepted only then."""
+        return self.receipt is None or self.receipt.wait(timeout_s)
 
     def become(self, status: Status) -> None:
         """Move on in the plan's life."""

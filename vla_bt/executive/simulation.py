@@ -53,8 +53,9 @@ class Simulation:
             clock=self.robot.now if own_heartbeat else time.monotonic,
             offload=in_thread if real_time else at_once,
         )
+        self.seed = seed
         self.after_step: list[Callable[[], None]] = []
-        self._real_time, self._own_heartbeat = real_time, own_heartbeat
+        self.real_time, self._own_heartbeat = real_time, own_heartbeat
         self._estop_pressed = False
         self._next_step_at = 0.0
 
@@ -103,7 +104,7 @@ class Simulation:
         robot.step(STEP_S)
         for hook in self.after_step:
             hook()
-        if self._real_time:
+        if self.real_time:
             now = time.monotonic()
             self._next_step_at = max(self._next_step_at + STEP_S, now)
             time.sleep(self._next_step_at - now)

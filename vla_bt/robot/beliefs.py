@@ -27,13 +27,18 @@ class Beliefs:
         self.status: RobotStatus = robot.status()
         self._robot = robot
         self._arm_goal: Goal | None = None
+        self._recalled: str | None = None
         self._frame: tuple[Detection, ...] = ()
         self.in_view: frozenset[str] = frozenset()
 
     def sent(self, goal: Goal) -> None:
         """Note a goal. What an arm did is learned from its goal even if the step that sent it was interrupted."""
         if goal.request.uses is Resource.ARM:
-            self._arm_goal = goal
+            self._arm_goal, self._recalled = goal, None
+
+    def recall(self, object_id: str) -> None:
+        """Until the arm next moves, whatever the hand turns out to hold is this object."""
+        self._recalled = object_id
 
     def refresh(self) -> None:
         """Take in the robot's pose, its hand and what it has in view."""
@@ -68,9 +73,10 @@ class Beliefs:
         world, goal, self._arm_goal = self.world, self._arm_goal, None
         request = goal.request if goal else None
         if is_holding and world.holding is None:
-            if not isinstance(request, Grasp):
+            known = request.object_id if isinstance(request, Grasp) else self._recalled
+            if known is None:
                 world.entities[UNKNOWN_OBJECT] = Entity(UNKNOWN_OBJECT, Kind.OBJECT, ("unknown object",))
-            world.take(request.object_id if isinstance(request, Grasp) else UNKNOWN_OBJECT)
+            world.take(known or UNKNOWN_OBJECT)
         elif not is_holding and world.holding is not None:
             if goal and goal.state is GoalState.SUCCEEDED and isinstance(request, Release):
                 world.put(world.holding, request.pose, request.location_id)

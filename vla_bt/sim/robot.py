@@ -115,6 +115,12 @@ class SimRobot:
             self._base.surroundings.obstacles[obstacle] = self._time.now + for_s
 
     @property
+    def faults(self) -> tuple[Fault, ...]:
+        """Those that have yet to strike, or go on striking."""
+        with self._lock:
+            return tuple(self._faults.waiting)
+
+    @property
     def travelled_m(self) -> float:
         """Turning on the spot adds nothing."""
         return self._base.travelled_m
