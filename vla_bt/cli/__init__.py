@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from vla_bt.cli import batch, fetch, run, skills, tree, world
+from vla_bt.cli import batch, fetch, history, ros, run, skills, tree, tune, world
 from vla_bt.cli import map as maps
 from vla_bt.errors import InputError
 
@@ -27,6 +27,10 @@ app.command()(run.plan)
 app.command()(batch.batch)
 app.command()(skills.skills)
 app.command()(fetch.fetch)
+app.command()(tune.tune)
+app.add_typer(ros.app, name="ros")
+app.command()(history.replay)
+app.add_typer(history.app, name="history")
 app.add_typer(tree.app, name="tree")
 app.add_typer(world.app, name="world")
 app.add_typer(maps.app, name="map")

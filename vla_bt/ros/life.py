@@ -11,6 +11,7 @@ import signal
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import rclpy
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
@@ -27,6 +28,12 @@ from vla_bt.errors import InputError
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """For a subscriber that wants only the latest value. It matches a publisher of any QoS."""
+ANY_PUBLISHER = tuple(
+    QoSProfile(depth=100, reliability=reliability, durability=durability)
+    for reliability in (ReliabilityPolicy.RELIABLE, ReliabilityPolicy.BEST_EFFORT)
+    for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE)
+)
+"""For the e-stop. No one subscription matches every publisher and also gets all that each can guarantee."""
 
 
 def steady_clock() -> Clock:
@@ -69,6 +76,17 @@ def open_node(name: str, ros_args: Sequence[str] = (), namespace: str = "") -> I
             node.destroy_node()
     finally:
         context.try_shutdown()
+
+
+@contextmanager
+def side_node(node: Node, suffix: str, **options: Any) -> Iterator[Node]:
+    """A second node, for callbacks that need an executor to themselves. ROS's arguments do not apply to it."""
+    name, options = f"{node.get_name()}_{suffix}", {"start_parameter_services": False, "enable_rosout": False} | options
+    side = Node(name, context=node.context, namespace=node.get_namespace(), use_global_arguments=False, **options)
+    try:
+        yield side
+    finally:
+        side.destroy_node()
 
 
 @contextmanager

@@ -45,7 +45,7 @@ class Sensors:
         self._battery = node.create_publisher(BatteryState, names.battery, 10)
         self._holding = node.create_publisher(Bool, names.holding, LATCHED)
         self._truth = node.create_publisher(String, "sim/truth", LATCHED)
-        self._estop = node.create_publisher(Bool, "emergency_stop", 10)
+        self._estop = node.create_publisher(Bool, "emergency_stop", LATCHED)
         self._camera: Any = None
         self._slam: Any = None
         if Capability.PERCEPTION in config.robot.capabilities:
@@ -80,8 +80,7 @@ class Sensors:
             odometry.pose.pose, odometry.twist.twist.linear.x = pose_message(pose), speed
             self._odometry.publish(odometry)
         if self._camera and frame_due and self._camera.get_subscription_count():
-            camera = Pose(pose.x, pose.y, pose.yaw + sim.head_yaw, pose.z + _CAMERA_HEIGHT_M)
-            seen = [_detection_message(each, camera) for each in look()]
+            seen = [_detection_message(each, camera_pose(sim)) for each in look()]
             self._camera.publish(self._camera.msg_type(header=header(ros.camera_frame, stamp), detections=seen))
         if report_due:
             share = math.nan if status.battery is None else status.battery
@@ -108,6 +107,12 @@ class Sensors:
     def _changed(self, publisher: Any, value: object) -> bool:
         before, self._last[publisher] = self._last.get(publisher), value
         return bool(before != value)
+
+
+def camera_pose(sim: SimRobot) -> Pose:
+    """In the map frame."""
+    pose = sim.truth.robot
+    return Pose(pose.x, pose.y, pose.yaw + sim.head_yaw, pose.z + _CAMERA_HEIGHT_M)
 
 
 def _detection_message(seen: Detection, camera: Pose) -> Any:

@@ -1,0 +1,90 @@
+"""`vla-bt ros`: the nodes that `ros2 run vla_bt NAME` starts."""
+
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from vla_bt.cli.options import (
+    AutonomyOption,
+    ConfigOption,
+    FaultOption,
+    ModelOption,
+    SeedOption,
+    SkillsOption,
+    WorldOption,
+    settings,
+)
+from vla_bt.cli.output import printable
+from vla_bt.ros.interfaces import needing_ros
+
+_ROS_ARGS = "--ros-args"
+
+app = typer.Typer(no_args_is_help=True, help="Start a ROS 2 node. Whatever follows --ros-args goes to ROS.")
+
+
+class _NodeCommand(TyperCommand):
+    """Keeps ROS's arguments from the parser, so that a mistyped option of ours is still an error."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        split = args.index(_ROS_ARGS) if _ROS_ARGS in args else len(args)
+        ctx.meta[_ROS_ARGS] = args[split:]
+        return super().parse_args(ctx, args[:split])
+
+
+@app.command(cls=_NodeCommand)
+def robot(
+    context: typer.Context,
+    world: WorldOption = None,
+    config: ConfigOption = None,
+    faults: FaultOption = None,
+    speed: Annotated[float, typer.Option(help="1 is real time. At any other, clients need use_sim_time.")] = 1.0,
+    seed: SeedOption = 0,
+) -> None:
+    """The built-in robot, behind the interfaces of Nav2, Visual SLAM and a gripper."""
+    from vla_bt.sim import Fault
+    from vla_bt.world.loading import load_world
+
+    with needing_ros():
+        from vla_bt.ros.robot_node import run
+
+    parsed = [Fault.parse(fault) for fault in faults or ()]
+    run(load_world(world), settings(config), parsed, context.meta[_ROS_ARGS], speed=speed, seed=seed)
+
+
+@app.command(cls=_NodeCommand)
+def executive(
+    context: typer.Context,
+    world: WorldOption = None,
+    config: ConfigOption = None,
+    autonomy: AutonomyOption = None,
+    skills: SkillsOption = None,
+    model: ModelOption = None,
+) -> None:
+    """Plan commands and carry them out, under the safety monitor."""
+    from vla_bt.world.loading import load_world
+
+    with needing_ros():
+        from vla_bt.ros.executive_node import run
+
+    run(load_world(world), settings(config, skills, model, autonomy), context.meta[_ROS_ARGS])
+
+
+@app.command(cls=_NodeCommand)
+def watchdog(
+    context: typer.Context, world: WorldOption = None, config: ConfigOption = None, skills: SkillsOption = None
+) -> None:
+    """Stop the robot on an e-stop, or when the executive falls silent."""
+    with needing_ros():
+        from vla_bt.ros.watchdog import run
+
+    run(settings(config, skills), context.meta[_ROS_ARGS])
+
+
+@app.command(cls=_NodeCommand)
+def operator(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
+    """A terminal that sends the heartbeat while it is open, with keys for e-stop, reset and resume."""
+    with needing_ros():
+        from vla_bt.ros.operator import run
+
+    run(settings(config), context.meta[_ROS_ARGS], printable)

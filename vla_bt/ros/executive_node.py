@@ -1,0 +1,119 @@
+"""The executive as a ROS node.
+
+The caller's thread ticks. One thread hears stops and the heartbeat, and another all else from ROS.
+"""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import wait
+from contextlib import AbstractContextManager, ExitStack
+
+from rclpy.node import Node
+
+from vla_bt.config import Config
+from vla_bt.executive import Executive
+from vla_bt.executive.executive import BUSY_PERIOD_S
+from vla_bt.executive.records import keep_records
+from vla_bt.executive.workplace import in_thread
+from vla_bt.planning.models import Model
+from vla_bt.planning.planner import Planner
+from vla_bt.ros.executive_action import CommandAction
+from vla_bt.ros.executive_diagnostics import Diagnostics
+from vla_bt.ros.executive_inbox import inbox
+from vla_bt.ros.executive_outbox import Outbox
+from vla_bt.ros.executive_planning import PlanService
+from vla_bt.ros.executive_services import Services
+from vla_bt.ros.life import open_node, spinning, stop_signals
+from vla_bt.ros.parameters import declare_settings, follow_autonomy, show_autonomy
+from vla_bt.ros.robot import RosRobot
+from vla_bt.ros.watchdog_link import WatchdogLink
+from vla_bt.world.model import World
+
+Companion = Callable[[Executive], AbstractContextManager[object]]
+"""Something that runs for as long as the executive does, such as the console."""
+
+_SWITCH_INTERVAL_S = 0.0002
+"""A stop gives up the interpreter lock at each call into ROS. By default, getting it back takes 5 ms each time."""
+_RESULT_S = 1.0
+
+
+def run(
+    world: World,
+    config: Config,
+    ros_args: Sequence[str] = (),
+    *,
+    companions: Iterable[Companion] = (),
+    model: Model | None = None,
+) -> None:
+    """Serve until SIGINT or SIGTERM. Raises InputError if the model cannot be had."""
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    with stop_signals() as stop, open_node("executive", ros_args) as node:
+        ExecutiveNode(node, world, config, model).serve(stop, companions)
+
+
+class ExecutiveNode:
+    """`node` must not be spun by anyone else."""
+
+    def __init__(self, node: Node, world: World, config: Config, model: Model | None = None) -> None:
+        config = declare_settings(node, config)
+        self._node = node
+        self._robot = RosRobot(node, config)
+        self.executive = executive = Executive(self._robot, world, Planner(config, model=model), config)
+        self._model = in_thread(executive.planner.load)
+        self._watchdog = WatchdogLink(node, executive.safety, config)
+        self._outbox = Outbox(node, executive)
+        self._action = CommandAction(node, executive, PlanService(node, executive))
+        self._diagnostics = Diagnostics(node, executive, self._robot, self._model)
+        Services(node, executive, self._robot)
+        follow_autonomy(node, executive.set_autonomy)
+
+    def serve(self, stop: threading.Event, companions: Iterable[Companion] = ()) -> None:
+        """Tick until `stop` is set, and then bring the robot to rest."""
+        node, executive = self._node, self.executive
+        self._model.add_done_callback(lambda model: stop.set() if model.exception() else None)
+        self._robot.cancel_all()  # What a crashed executive left running.
+        with ExitStack() as stack:
+            stack.enter_context(spinning(node, stop))
+            stack.callback(self._end_goals)  # After the records, which keep an interrupted mission for the next start.
+            stack.enter_context(keep_records(executive, restore=True, namespace=node.get_namespace()))
+            stack.callback(self._come_to_rest)
+            for companion in companions:
+                stack.enter_context(companion(executive))
+            stack.enter_context(inbox(node, executive, stop, self._outbox.credit))
+            level, name = executive.safety.autonomy.value, executive.config.robot.id
+            node.get_logger().info(f'The executive of "{name}" is up in {node.get_namespace()}, in {level}.')
+            node.get_logger().info(executive.safety.awaited() or "The heartbeat is there.")
+            executive.spin(stop, self._after_tick)
+        if self._model.done():
+            self._model.result()
+
+    def _after_tick(self) -> None:
+        executive = self.executive
+        self._watchdog.beat(busy=bool(executive.current or executive.gate.active))
+        self._action.publish_feedback()
+        self._diagnostics.publish()
+        with executive.lock:
+            show_autonomy(self._node, executive.safety.autonomy)
+
+    def _come_to_rest(self) -> None:
+        executive = self.executive
+        if executive.missions:
+            executive.safety.halt("I was shut down")
+        closing = in_thread(self._robot.close)
+        while not wait([closing], BUSY_PERIOD_S).done:  # The watchdog would take a silent wait for a crash.
+            executive.tick()
+            self._after_tick()
+        executive.tick()
+        if closing.result():
+            self._watchdog.close()
+        else:
+            self._node.get_logger().error("The robot did not confirm that it has stopped.")
+
+    def _end_goals(self) -> None:
+        for mission in self.executive.missions:
+            self.executive.abandon(mission)
+        deadline = time.monotonic() + _RESULT_S
+        while not self._action.is_idle and time.monotonic() < deadline:
+            time.sleep(0.01)
