@@ -1,5 +1,6 @@
 """A GGUF model through llama.cpp, one batch of tokens at a time."""
 
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,10 @@ def open_llama(model: Path, adapter: Path | None = None, **settings: Any) -> Any
             raise InputError(f"{path}: is not a GGUF model file.")
     import llama_cpp
 
+    # To load quietly it closes the whole process's output, and what other threads print meanwhile would be lost.
+    is_aside = threading.current_thread() is not threading.main_thread()
+    muffler: Any = llama_cpp._utils.suppress_stdout_stderr
+    muffler.__init__ = lambda self, disable=True: setattr(self, "disable", disable or is_aside)
     try:
         return llama_cpp.Llama(str(model), lora_path=str(adapter) if adapter else None, verbose=False, **settings)
     except ValueError:
