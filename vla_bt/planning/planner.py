@@ -4,13 +4,13 @@ import re
 import threading
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from vla_bt.config import Config
 from vla_bt.errors import InputError, Refusal
 from vla_bt.planning.checking import check, moves
-from vla_bt.planning.examples import call_by_example, clauses_in
+from vla_bt.planning.examples import completed, parts_of
 from vla_bt.planning.grounding import Doubt, Grounder, Referents
 from vla_bt.planning.grounding.selection import MAX_OPTIONS
 from vla_bt.planning.intent import Intent, intent_of
@@ -74,17 +74,14 @@ class Planner:
 
     def read(self, command: str) -> Reading:
         """The slow half of planning. Raises Refusal if the model gives nothing usable."""
-        if call := call_by_example(command, self.skills.added):
-            return Reading(command, Proposal((call,)), "phrase")
-        # A step that is an added skill's example is taken out, since the model may never have seen that skill.
-        *first, last = clauses_in(command)
-        closing = call_by_example(last, self.skills.added) if first else None
+        parts = parts_of(command, self.skills.added)
+        if len(calls := tuple(part for part in parts if isinstance(part, Call))) == len(parts):
+            return Reading(command, Proposal(calls), "phrase")
         model = self.load()
         with self._lock:
             started = time.perf_counter()
-            proposal = model.propose(" and ".join(first) if closing else command)
-        calls = (*proposal.calls, closing) if closing else proposal.calls
-        return Reading(command, replace(proposal, calls=calls), "llm", model.name, time.perf_counter() - started)
+            proposal = completed(parts, model.propose, self.skills)
+        return Reading(command, proposal, "llm", model.name, time.perf_counter() - started)
 
     def plan(
         self,
