@@ -179,7 +179,7 @@ class Course:
         trouble = f"{failed.title(self._skills)} failed{tries}: {tree.failure.message}."
         self._become(Status.FAILED)
         # Another plan would only send a user's own goal again, beyond the retries that its file allows.
-        is_hopeless = tree.failure.kind in _BEYOND_REPLANNING or self._skills[failed.skill].ros
+        is_hopeless = tree.failure.kind in _BEYOND_REPLANNING or self._skills[failed.skill] in self._skills.added
         if is_hopeless or mission.replans >= self._place.config.safety.max_replans:
             raise End(Outcome.FAILED, f"I gave up. {trouble}")
         mission.replans += 1

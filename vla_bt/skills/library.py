@@ -3,6 +3,9 @@
 import functools
 import graphlib
 import importlib
+import inspect
+import re
+import runpy
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,11 +14,14 @@ import msgspec
 
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import Document
-from vla_bt.paths import data_path
+from vla_bt.paths import data_path, shipped_or_own
 from vla_bt.skills.conditions import Condition
-from vla_bt.skills.skill import PLACEHOLDER, POSE_FIELDS, ParameterKind, Skill
+from vla_bt.skills.skill import PLACEHOLDER, POSE_FIELDS, Parameter, ParameterKind, Skill
 
 RESERVED_NAMES = ("cannot", "ignore")
+_ONLY_FOR_PRIMITIVES = ("timeout_s", "retries", "recovery", "may_use_reserve", "postconditions")
+
+_Keys = tuple[str | int, ...]
 
 
 class SkillLibrary(Mapping[str, Skill]):
@@ -25,7 +31,7 @@ class SkillLibrary(Mapping[str, Skill]):
         """`sources` are skill files, or folders of them."""
         self._documents: dict[str, Document] = {}
         self._skills: dict[str, Skill] = {}
-        self._classes: dict[str, type] = {}
+        self._code: dict[str, Any] = {}
         self._add(_shipped())
         self._shipped = frozenset(self._skills)
         self._add(_read(path) for source in sources for path in _files(Path(source).expanduser()))
@@ -50,20 +56,33 @@ class SkillLibrary(Mapping[str, Skill]):
         if not isinstance(getattr(action, "skill", None), dict) or not hasattr(action, "perform"):
             raise InputError(f'{source}: needs a "skill" dict and a "perform" method.')
         document = Document({**action.skill, "python": f"{action.__module__}:{action.__name__}"}, source)  # type: ignore[attr-defined]
-        skill = document.to(Skill)
+        skill = _declared(document)
         self._add([(skill, document)])
-        self._classes[skill.name] = action
+        self._code[skill.name] = action
         return action
 
     def code_of(self, skill: Skill) -> Callable[..., Any]:
         """The function that `python` names or, for a class, the `perform` of a new instance."""
-        assert skill.python is not None
-        module, _, name = skill.python.partition(":")
-        try:
-            code: Any = self._classes.get(skill.name) or getattr(importlib.import_module(module), name)
-        except (ImportError, AttributeError) as error:
-            raise self._documents[skill.name].error(f"{skill.python} cannot be imported: {error}.", "python") from None
+        if skill.name not in self._code:
+            self._code[skill.name] = self._import(skill)
+        code = self._code[skill.name]
         return code().perform if isinstance(code, type) else code  # type: ignore[no-any-return]
+
+    def check_sources(self, skill: Skill) -> None:
+        """Raise InputError unless the trees that it names exist, and its code takes its parameters."""
+        document = self._documents[skill.name]
+        named = {("tree",): skill.tree, **{("recovery", kind.value): name for kind, name in skill.recovery.items()}}
+        for keys, name in named.items():
+            if name and not shipped_or_own(self.file_for(skill, name), "trees", suffix=".xml").is_file():
+                raise document.error(f'"{name}" is neither a shipped tree nor a file beside this one.', *keys)
+        if skill.python:
+            always = [name for name, p in skill.parameters.items() if p.required or p.default is not None]
+            try:
+                for names in (skill.parameters, always):
+                    inspect.signature(self.code_of(skill)).bind(None, **dict.fromkeys(names))
+            except (TypeError, AttributeError) as error:
+                problem = f"{skill.python} cannot be called with the context and the skill's parameters: {error}."
+                raise document.error(problem, "python") from None
 
     def file_for(self, skill: Skill, name: str) -> str:
         """A file that a skill names: beside the skill's own file if it is there, else as given."""
@@ -74,6 +93,21 @@ class SkillLibrary(Mapping[str, Skill]):
         """The primitives that it comes down to."""
         parts = (self[name] for step in skill.steps for name in step)
         return [primitive for part in parts for primitive in self.parts_of(part)] or [skill]
+
+    def _import(self, skill: Skill) -> Any:
+        """From a module beside the skill's file if there is one, else from those installed."""
+        assert skill.python is not None
+        module, _, name = skill.python.partition(":")
+        document = self._documents[skill.name]
+        beside = Path(document.source).with_name(f"{module}.py")
+        try:
+            names = runpy.run_path(str(beside)) if beside.is_file() else vars(importlib.import_module(module))
+        except Exception as error:  # A user's module may raise anything.
+            raise document.error(f"{skill.python} cannot be imported: {error}.", "python") from None
+        if name not in names:
+            problem = f'{skill.python} cannot be imported: {module} has no "{name}".{did_you_mean(name, names)}'
+            raise document.error(problem, "python")
+        return names[name]
 
     def _add(self, entries: Iterable[tuple[Skill, Document]]) -> None:
         skills, documents = dict(self._skills), dict(self._documents)
@@ -106,18 +140,37 @@ def _files(source: Path) -> list[Path]:
 
 def _read(path: Path) -> tuple[Skill, Document]:
     document = Document.read(path)
+    return _declared(document), document
+
+
+def _declared(document: Document) -> Skill:
     skill = document.to(Skill)
+    if skill.steps and (key := next((key for key in _ONLY_FOR_PRIMITIVES if key in document.data), None)):
+        raise document.error(f'"{key}" has no effect beside "steps", since each step keeps its own. Remove it.', key)
     if "spoken" not in document.data:  # Then the examples show what a command can give.
         named = {match[1] for example in skill.examples for match in PLACEHOLDER.finditer(example)}
-        skill = msgspec.structs.replace(skill, spoken=tuple(name for name in skill.parameters if name in named))
-    return skill, document
+        spoken = (name for name, p in skill.parameters.items() if name in named or (skill.examples and _is_needed(p)))
+        skill = msgspec.structs.replace(skill, spoken=tuple(spoken))
+    return skill
 
 
-def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, tuple[str | int, ...]]]:
+def _is_needed(parameter: Parameter) -> bool:
+    return parameter.required and parameter.default is None
+
+
+def _leaves(value: Any, keys: _Keys) -> Iterator[tuple[Any, _Keys]]:
+    if isinstance(value, dict | list | tuple):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(item, (*keys, key))
+    else:
+        yield value, keys
+
+
+def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, _Keys]]:
     """Each fault that a schema cannot see, with the keys that lead to it."""
     if sum(map(bool, (skill.python, skill.ros, skill.tree, skill.steps))) != 1:
         yield 'a skill needs exactly one of "steps", "ros", "tree" and "python".', ()
-    mentions: list[tuple[str, tuple[str | int, ...]]] = []
+    mentions: list[tuple[str, _Keys]] = []
     for key in ("one_of", "spoken"):
         mentions += [(name, (key,)) for name in getattr(skill, key)]
     for key in ("preconditions", "postconditions", "achieves"):
@@ -126,17 +179,22 @@ def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, 
                 mentions += [(name, (key, index)) for name in Condition.parse(text)[1]]
             except ValueError as error:
                 yield f"{error}.".replace("?.", "?"), (key, index)
-    for key in ("steps", "ros", "examples"):
-        text = msgspec.json.encode(getattr(skill, key)).decode()
-        for name, part in PLACEHOLDER.findall(text):
-            mentions.append((name, (key,)))
+    templates = {"steps": skill.steps, "ros": msgspec.to_builtins(skill.ros), "examples": skill.examples}
+    for value, keys in _leaves(templates, ()):
+        if value is None and str(keys[-1]).partition(".")[0] in skill.parameters and len(keys) > 3:
+            yield f'Put quotes around "{{{keys[-1]}}}", or YAML reads it as a set of keys.', keys
+        for name, part in PLACEHOLDER.findall(str(value)):
+            mentions.append((name, keys))
             kind = skill.parameters[name].kind if name in skill.parameters else ParameterKind.POSE
-            if part and not (part in POSE_FIELDS and (kind is ParameterKind.POSE or (kind.is_entity and key == "ros"))):
-                yield f'"{name}" has no "{part}". A pose, or an entity in a goal, has {", ".join(POSE_FIELDS)}.', (key,)
+            has_fields = kind is ParameterKind.POSE or (kind.is_entity and keys[0] == "ros")
+            if part and not (has_fields and part in POSE_FIELDS):
+                yield f'"{name}" has no "{part}". A pose, or an entity in a goal, has {", ".join(POSE_FIELDS)}.', keys
     for name, keys in mentions:
         if name not in skill.parameters:
             yield f'"{name}" is not a parameter of {skill.name}.{did_you_mean(name, skill.parameters)}', keys
     for index, example in enumerate(skill.examples):
+        if not re.search(r"\w", PLACEHOLDER.sub("", example)):
+            yield "an example needs a word of its own, or it would fit every command.", ("examples", index)
         given = {match[1] for match in PLACEHOLDER.finditer(example)}
         if given != set(skill.spoken[: max(len(given), skill.fewest_arguments)]):
             needed = ", ".join(f"{{{name}}}" for name in skill.spoken)
@@ -151,3 +209,5 @@ def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, 
         elif unknown := next((key for key in arguments if key not in skills[name].parameters), None):
             hint = did_you_mean(unknown, skills[name].parameters)
             yield f'"{unknown}" is not a parameter of {name}.{hint}', ("steps", index, name, unknown)
+        elif lacking := [key for key, p in skills[name].parameters.items() if _is_needed(p) and key not in arguments]:
+            yield f'{name} needs "{lacking[0]}".', ("steps", index)

@@ -38,8 +38,7 @@ def check_trees(skills: SkillLibrary, navigation_tree: str | None) -> list[TreeF
     leaves = skill_nodes(skills)
     files = [load_tree(navigation_tree, leaves)] if navigation_tree else []
     for skill in skills.added:
-        if skill.python:
-            skills.code_of(skill)
+        skills.check_sources(skill)
         for source in filter(None, (skill.tree, *skill.recovery.values())):
             files.append(load_tree(skills.file_for(skill, source), leaves, provided=(*skill.parameters, "target")))
     return files
