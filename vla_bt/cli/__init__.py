@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from vla_bt.cli import batch, fetch, history, ros, run, skills, tree, tune, world
+from vla_bt.cli import batch, dataset, doctor, fetch, history, ros, run, skills, tree, tune, world
 from vla_bt.cli import map as maps
 from vla_bt.errors import InputError
 
@@ -27,6 +27,7 @@ app.command()(run.plan)
 app.command()(batch.batch)
 app.command()(skills.skills)
 app.command()(fetch.fetch)
+app.command(cls=ros._NodeCommand)(doctor.doctor)
 app.command()(tune.tune)
 app.add_typer(ros.app, name="ros")
 app.command()(history.replay)
@@ -34,6 +35,7 @@ app.add_typer(history.app, name="history")
 app.add_typer(tree.app, name="tree")
 app.add_typer(world.app, name="world")
 app.add_typer(maps.app, name="map")
+app.add_typer(dataset.app, name="dataset")
 
 
 def _print_version(wanted: bool) -> None:

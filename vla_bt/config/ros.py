@@ -116,6 +116,33 @@ class WatchdogConfig(Record, frozen=True):
     """Further actions that move the robot, such as those that a Python skill calls."""
 
 
+class SensorsConfig(Record, frozen=True):
+    """The streams that `vla-bt doctor` checks and `vla-bt dataset record` reads. None is a stream the robot lacks."""
+
+    left: RosName | None = "camera/left/image_raw"
+    right: RosName | None = "camera/right/image_raw"
+    depth: RosName | None = "camera/depth/image_raw"
+    imu: RosName | None = "camera/imu"
+    cloud: RosName | None = "visual_slam/vis/landmarks_cloud"
+    camera_info: RosName = "camera/left/camera_info"
+    segmentation: RosName = "camera/segmentation/image_raw"
+    segmentation_labels: RosName = "camera/segmentation/labels"
+    camera_hz: Positive = 30.0
+    imu_hz: Positive = 200.0
+    cloud_hz: Positive = 1.0
+    depth_range_m: tuple[Positive, Positive] = (0.1, 10.0)
+
+    def __post_init__(self) -> None:
+        if self.depth_range_m[0] >= self.depth_range_m[1]:
+            raise ValueError("depth_range_m gives the nearest depth, then the furthest")
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """Of each stream that the robot has, by the name of its setting."""
+        rates = dict.fromkeys(("left", "right", "depth"), self.camera_hz) | {"imu": self.imu_hz, "cloud": self.cloud_hz}
+        return {name: hz for name, hz in rates.items() if getattr(self, name)}
+
+
 class RosConfig(Record, frozen=True):
     """Names, frames and deadlines."""
 
@@ -138,6 +165,7 @@ class RosConfig(Record, frozen=True):
     names: RosNames = RosNames()
     deadlines: RosDeadlines = RosDeadlines()
     visual_slam: VisualSlamConfig = VisualSlamConfig()
+    sensors: SensorsConfig = SensorsConfig()
     watchdog: WatchdogConfig = WatchdogConfig()
     ros2_control: Ros2ControlArm | None = None
     """Without it, the robot serves vla_msgs/Grasp."""

@@ -11,6 +11,10 @@ from vla_bt.errors import InputError, did_you_mean
 _OURS = ("vla_msgs", "physical_ai_interfaces")
 
 
+class MissingPackage(InputError):
+    """A ROS 2 package is not installed."""
+
+
 @contextmanager
 def needing_ros() -> Iterator[None]:
     """Turns a failed import of rclpy or of a message package into an InputError."""
@@ -40,14 +44,14 @@ def interface(name: str) -> Any:
     return getattr(module, kind)
 
 
-def _absent(package: str) -> InputError:
+def _absent(package: str) -> MissingPackage:
     if package == "rclpy":
         cure = "Source your ROS 2 installation"
     elif package in _OURS:
         cure = "Build it with `colcon build --base-paths interfaces` and source the result"
     else:
         cure = f"Install ros-$ROS_DISTRO-{package.replace('_', '-')} and source ROS 2"
-    return InputError(
+    return MissingPackage(
         f"The ROS 2 package {package} is not installed. {cure}. "
         "To try things without a robot, run `scripts/install_ros.sh VENV`."
     )

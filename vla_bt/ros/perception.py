@@ -110,28 +110,30 @@ class Perception:
             if not (found := self._poses.transforms.lookup(self._config.map_frame, frame, stamp)):
                 why = f'there is no transform from {self._config.map_frame} to the detections\' frame "{frame}"'
                 failure = Failure(FailureKind.NOT_READY, why)
-            elif detection := self._convert(each, found.transform):
+            elif detection := detection_of(each, found.transform, self._config):
                 detections.append(detection)
         number, jumps = self._frame.number + 1, self._poses.clock.jumps
         self._frame = _Frame(number, tuple(detections), stamp, time.monotonic(), jumps, failure)
 
-    def _convert(self, message: Any, to_map: Transform) -> Detection | None:
-        ranked = sorted(message.results, key=lambda result: -result.hypothesis.score)
-        colors = [result for result in ranked if result.hypothesis.class_id.startswith(COLOR_PREFIX)]
-        best = next((result for result in ranked if result not in colors), None)
-        if best is None or not best.hypothesis.score >= self._config.min_confidence:
-            return None
-        position, size = best.pose.pose.position, message.bbox.size
-        pose = best.pose.pose if any((position.x, position.y, position.z)) else message.bbox.center
-        in_map = to_map @ Transform.of(pose.position, pose.orientation)
-        if not in_map.valid:
-            return None
-        name, labels, extent = best.hypothesis.class_id, self._config.labels, (size.x, size.y, size.z)
-        return Detection(
-            name=labels[int(name)] if name.isdecimal() and int(name) < len(labels) else name,
-            pose=in_map.pose,
-            id=message.id,
-            confidence=min(best.hypothesis.score, 1.0),
-            size=extent if any(extent) and all(0 <= side < math.inf for side in extent) else None,
-            color=colors[0].hypothesis.class_id.removeprefix(COLOR_PREFIX) if colors else None,
-        )
+
+def detection_of(message: Any, to_map: Transform, config: RosConfig) -> Detection | None:
+    """A vision_msgs/Detection3D in the map frame, or None if it is too weak or unusable."""
+    ranked = sorted(message.results, key=lambda result: -result.hypothesis.score)
+    colors = [result for result in ranked if result.hypothesis.class_id.startswith(COLOR_PREFIX)]
+    best = next((result for result in ranked if result not in colors), None)
+    if best is None or not best.hypothesis.score >= config.min_confidence:
+        return None
+    position, size = best.pose.pose.position, message.bbox.size
+    pose = best.pose.pose if any((position.x, position.y, position.z)) else message.bbox.center
+    in_map = to_map @ Transform.of(pose.position, pose.orientation)
+    if not in_map.valid:
+        return None
+    name, labels, extent = best.hypothesis.class_id, config.labels, (size.x, size.y, size.z)
+    return Detection(
+        name=labels[int(name)] if name.isdecimal() and int(name) < len(labels) else name,
+        pose=in_map.pose,
+        id=message.id,
+        confidence=min(best.hypothesis.score, 1.0),
+        size=extent if any(extent) and all(0 <= side < math.inf for side in extent) else None,
+        color=colors[0].hypothesis.class_id.removeprefix(COLOR_PREFIX) if colors else None,
+    )

@@ -17,6 +17,7 @@ from vla_bt.robot import Detection, Goal, GoalState, Request, Resource, requests
 from vla_bt.ros.life import NEWEST, open_node, spinning, steady_clock, stop_signals
 from vla_bt.ros.robot_node_sensors import Sensors
 from vla_bt.ros.robot_node_servers import Servers
+from vla_bt.ros.robot_node_streams import Streams
 from vla_bt.sim import Fault, FaultKind, SimRobot
 from vla_bt.world.entity import Kind
 from vla_bt.world.model import World
@@ -70,6 +71,7 @@ class RobotNode:
         self._goals: list[Goal] = []
         self._time, self._ticked, self._held_until = 0.0, time.monotonic(), -math.inf
         self._sensors = Sensors(node, config, world.map)
+        self._streams = Streams(node, config)
         self._servers = Servers(node, config, self._send, lambda: self._sim.step(0), lambda: self._sim.status())
         twist = TwistStamped if config.ros.stamped_cmd_vel else Twist
         node.create_subscription(twist, config.ros.names.cmd_vel, self._on_velocity, NEWEST)
@@ -93,6 +95,7 @@ class RobotNode:
         for _ in range(0 if held else steps):
             sim.step(elapsed / steps)
         self._sensors.publish(sim, sim.look, self._time, held)
+        self._streams.publish(sim, sim.look, self._time)
         self._servers.publish_feedback()
 
     def _on_velocity(self, message: Any) -> None:

@@ -10,12 +10,11 @@ from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.task import Future
 from std_msgs.msg import Bool, String
 
 from vla_bt.config import Config
-from vla_bt.ros.life import LATCHED, NEWEST, open_node, spinning, steady_clock, stop_signals
+from vla_bt.ros.life import ANY_PUBLISHER, LATCHED, NEWEST, open_node, spinning, steady_clock, stop_signals
 from vla_bt.ros.links import motion_servers
 from vla_bt.ros.watchdog_link import BEAT_TOPIC, STATE_TOPIC, json_message, subscribe_json
 from vla_bt.safety.watch import Beat, Watch
@@ -25,11 +24,6 @@ _PERIOD_S, _REPORT_S, _CANCEL_AGAIN_S = 0.025, 0.1, 0.5
 _STILL = 0.02
 """In m/s and rad/s."""
 _UNDER_WAY = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING)
-_ANY_PUBLISHER = (
-    QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL),
-    QoSProfile(depth=10),
-    QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT),
-)
 
 
 def run(config: Config, ros_args: Sequence[str] = ()) -> None:
@@ -62,7 +56,7 @@ class Watchdog:
         self._velocity: Any = node.create_publisher(twist, config.ros.names.cmd_vel, 1)
         lock = config.ros.watchdog.twist_mux_lock
         self._lock = node.create_publisher(Bool, lock, LATCHED) if lock else None
-        for qos in _ANY_PUBLISHER:
+        for qos in ANY_PUBLISHER:
             node.create_subscription(Bool, "emergency_stop", self._on_emergency_stop, qos)
         subscribe_json(node, BEAT_TOPIC, Beat, self._watch.hear)
         node.create_subscription(Odometry, config.ros.names.odom, self._on_odometry, NEWEST)

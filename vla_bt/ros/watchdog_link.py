@@ -103,4 +103,4 @@ class WatchdogLink:
 
     def _concerns_us(self, trip: Trip) -> bool:
         """Not if an earlier executive died, or if this one had nothing under way."""
-        return trip.lost is None or self._busy or (trip.lost.executive == self._id and trip.lost.busy)
+        return trip.lost is None or (trip.lost.executive == self._id and (trip.lost.busy or self._busy))
