@@ -95,12 +95,8 @@ def _lines(simulation: Simulation) -> Iterator[str]:
 
 
 def _reset(simulation: Simulation) -> None:
-    simulation.robot.estop_pressed, simulation.robot.link_up = False, True
-    safety = simulation.executive.safety
-    safety.release()
-    safety.beat()
     try:
-        safety.reset()
+        simulation.reset()
         say('Reset. Type "continue" to go on, or give a new command.', err=True)
     except Refusal as refusal:
         say(str(refusal), err=True)

@@ -190,6 +190,11 @@ class Executive:
             self.safety.autonomy = level
         self._place.wake.set()
 
+    def report_changes(self) -> None:
+        """Emit the ends of goals and the stops since the last tick, where no further tick will come."""
+        with self.lock:
+            self._place.report_changes()
+
     def tick(self) -> None:
         """One pass. It never blocks, and an exception latches the stop."""
         with self.lock:

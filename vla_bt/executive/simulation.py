@@ -109,6 +109,14 @@ class Simulation:
             self._next_step_at = max(self._next_step_at + STEP_S, now)
             time.sleep(self._next_step_at - now)
 
+    def reset(self) -> None:
+        """Release the e-stop, mend the link and clear the latch. Nothing moves before a resume or a new command."""
+        robot, safety = self.robot, self.executive.safety
+        robot.estop_pressed, robot.link_up, self._estop_pressed = False, True, False
+        safety.release()
+        safety.beat()
+        safety.reset()
+
     def advance(self, seconds: float) -> None:
         """Step for that much robot time."""
         for _ in range(round(seconds / STEP_S)):

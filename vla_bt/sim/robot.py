@@ -121,6 +121,17 @@ class SimRobot:
             return tuple(self._faults.waiting)
 
     @property
+    def battery(self) -> float:
+        """From 0 to 1. Set it to charge or drain the robot."""
+        return self._base.battery
+
+    @battery.setter
+    def battery(self, level: float) -> None:
+        with self._lock:
+            self._base.battery = level
+            self._status = self._take_status()
+
+    @property
     def travelled_m(self) -> float:
         """Turning on the spot adds nothing."""
         return self._base.travelled_m
