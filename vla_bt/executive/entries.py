@@ -6,16 +6,20 @@ import resource
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 
+from vla_bt.executive.dialogue import Question
 from vla_bt.executive.events import Event, EventKind
 from vla_bt.executive.mission import Mission, Outcome
 from vla_bt.journal.types import Entry, Level, Metrics, MissionRecord, Problem, ProblemType, Stage, Voice
 from vla_bt.robot import Failure, FailureKind, Goal, GoalState
 from vla_bt.safety import Safety, Violation
 from vla_bt.skills import SkillChain, SkillLibrary, Step, StepStatus
+
+if TYPE_CHECKING:
+    from vla_bt.speech import VoiceCommand
 
 MAX_TEXT = 2000
 MAX_POSES = 40
@@ -41,7 +45,7 @@ def record_of(mission: Mission, robot: str, violation: Violation | None, resumab
         updated_at=now,
         ended_at=mission.ended_at,
         transcript=mission.transcript,
-        voice=voice and Voice(voice.source, voice.confidence_score, voice.language, voice.duration_ms / 1000),
+        voice=voice and _voice_of(voice),
         priority=max(0, min(mission.rank, 10)),
         status=mission.status.value,
         outcome=mission.outcome.value if mission.outcome else None,
@@ -71,6 +75,10 @@ def entry_of(event: Event, t: float, skills: SkillLibrary, problem: Problem | No
     problem = problem if event.kind is EventKind.ENDED else fields.get("error")
     fields |= {"error": problem, "level": _LEVELS[problem.severity]} if problem else {}
     return Entry(event.time, t, event.kind.value, **{"stage": stage} | fields)
+
+
+def _voice_of(voice: "VoiceCommand") -> Voice:
+    return Voice(voice.source, voice.confidence_score, voice.language, voice.duration_ms / 1000, voice.is_doubtful)
 
 
 def _problem_of(mission: Mission, violation: Violation | None) -> Problem | None:
@@ -159,9 +167,12 @@ def _describe_result(goal: Goal, _: Mission | None, skills: SkillLibrary) -> dic
     return fields
 
 
-def _describe_question(question: Any, mission: Mission, _: SkillLibrary) -> dict[str, Any]:
-    details = {"kind": question.kind, "options": question.options} if question else {}
-    return {"message": question.text if question else "closed", "details": details}
+def _describe_question(question: Question, mission: Mission, _: SkillLibrary) -> dict[str, Any]:
+    if mission.question is question:
+        return {"message": question.text, "details": {"kind": question.kind, "options": question.options}}
+    words = {None: "unanswered", True: "answered yes", False: "answered no"}
+    message = f"answered {question.answer}" if isinstance(question.answer, str) else words[question.answer]
+    return {"message": message, "details": {"answer": question.answer}}
 
 
 def _describe_safety(safety: Safety, mission: Mission | None, _: SkillLibrary) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import msgspec
 
 from vla_bt.errors import InputError
+from vla_bt.executive.dialogue import Question
 from vla_bt.executive.entries import entry_of, record_of
 from vla_bt.executive.events import Event, EventKind
 from vla_bt.executive.executive import Executive
@@ -61,6 +62,7 @@ def keep_records(
 class _Notes:
     timeline: Timeline
     violation: Violation | None = None
+    question: Question | None = None
 
 
 class Recorder:
@@ -89,6 +91,7 @@ class Recorder:
         """Unless the next executive can take them over, missions that are still open end here."""
         executive = self._executive
         with executive.lock:
+            executive.report_changes()
             for mission in executive.missions:
                 if self._latch and mission.has_started:
                     self._store(mission)
@@ -123,6 +126,9 @@ class Recorder:
         notes = self._notes[mission]
         if kind is EventKind.VIOLATION or event.subject is Status.EXECUTING:
             notes.violation = event.subject if kind is EventKind.VIOLATION else None
+        elif kind is EventKind.QUESTION:  # The event that closes one does not carry it, nor so its answer.
+            notes.question = event.subject or notes.question
+            event = replace(event, subject=notes.question)
         record = self._store(mission) if kind in _MILESTONES else None
         if begins:
             writer.put(store_scene, mission.id, self._scene())

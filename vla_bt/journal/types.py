@@ -90,6 +90,8 @@ class Voice(Struct, frozen=True):
     confidence: float
     language: str
     duration_s: float
+    read_back: bool = False
+    """Whether it was doubtful, and so had to be confirmed."""
 
 
 class MissionRecord(Struct, frozen=True, kw_only=True):

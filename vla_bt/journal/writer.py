@@ -12,12 +12,12 @@ from typing import Any
 from vla_bt.config import JournalConfig
 from vla_bt.errors import InputError
 from vla_bt.journal import changes
-from vla_bt.journal.database import Session, is_damage, journal_path, open_to_write, set_aside
+from vla_bt.journal.database import Session, is_alive, is_damage, journal_path, open_to_write, set_aside
 from vla_bt.journal.types import MissionRecord
 
 MAX_BACKLOG = 20_000
 """Changes that wait in memory for a disk that fails. Beyond this, the oldest are lost."""
-FLUSH_S = 1.0
+FLUSH_S, PRUNE_S = 1.0, 10.0
 
 _log = logging.getLogger(__name__)
 
@@ -57,7 +57,7 @@ class Writer:
         self._receipts: list[Receipt] = []
         self._lock, self._wake = threading.Lock(), threading.Event()
         self._reported: set[str] = set()
-        self._is_closing = False
+        self._is_closing, self._pruned_at = False, time.monotonic()
         self._database: sqlite3.Connection | None = None
         self._session: Session | None = None
         self._thread = threading.Thread(target=self._work, name="vla-bt journal", daemon=True)
@@ -69,6 +69,7 @@ class Writer:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self.put(changes.prune, self.config)
         self._is_closing = True
         self._wake.set()
         self._thread.join(self.config.patience_s * (1 if self.problem else 5))
@@ -98,8 +99,6 @@ class Writer:
     def _store_mission(self, database: sqlite3.Connection, record: MissionRecord) -> None:
         assert self._session is not None
         changes.store_mission(database, record, self._session.id)
-        if record.outcome:
-            changes.prune(database, self.config)
 
     def _work(self) -> None:
         is_last = False
@@ -143,13 +142,17 @@ class Writer:
         if not self.path.exists():  # Deleted or set aside since: what went to the old file would be lost.
             self._disconnect()
         database = self._database = self._database or open_to_write(self.path)
-        self._session = self._session or Session(self.path)
+        if not (self._session and is_alive(self.path, self._session.id)):
+            self._session = Session(self.path)
         database.execute("BEGIN IMMEDIATE")
         for change, arguments in batch:
             try:
                 change(database, *arguments)
             except (ValueError, TypeError, OverflowError, RecursionError):  # One bad value must not cost the rest.
                 _log.exception("Something could not be put in the journal.")
+        if time.monotonic() - self._pruned_at > PRUNE_S:
+            changes.prune(database, self.config)
+            self._pruned_at = time.monotonic()
         database.execute("COMMIT")
 
     def _disconnect(self) -> None:
