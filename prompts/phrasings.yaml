@@ -52,7 +52,7 @@ rules:
     inside of|on to|(on|to|at) the (left|right) (side|) of|(in|on|at) the (middle|corner|edge|back|centre|end) of|away in|over on
   into: to|to|to|to|to|to|to|into|onto|over to|back to|to the (left|right|side|top|back|head) of|up to|down to
   take: take|take|take|grab|grab|pick up|pick up|grasp|catch|lift|hold|pick|collect|get hold of|seize|lift up|snatch|remove|take out|take hold of
-  fetch: bring|bring|bring|bring|get|get|fetch|fetch|give|give|hand|pass|grab|go get|go and get|go fetch|serve|carry|deliver
+  fetch: bring|bring|bring|bring|get|get|fetch|fetch|give|give|hand|pass|grab|go get|go and get|go fetch|serve|carry|deliver|bring|get
   get: <take>|<take>|get|get|fetch|retrieve|find|go get|gather|locate
   find: find|find|find|look for|look for|search for|search for|locate|seek|go find|go and find|try to find|help me find|find me|hunt for|identify|spot|search|go look for|detect|track down|look around for|check for
   then: and|and|and|and|and then|then|, then|,|, and|, and then|, after that|and after that|and also|, next|and finally|and afterwards|, now|
@@ -95,7 +95,8 @@ rules:
     (this|that|here|it) is (a|the|my|our|<name>'s) (<room>|<spot>|<noun>) (||with <several>|where the <fixture> is <situated>|with a <spot>)|
     the (<spot>|<room>) is (<situated>|in the <room>|<quality>|on the (left|right) side|very <quality>)|(in|on) (this|the) <room> there (is a <spot>|are <several>)|
     the <room> has (a <spot>|<several>)|<person> (is in|went to|is going to|left|works in|lives in) the <room>|(these|those) are (my|the) <nouns>|
-    i (put|left|took|brought|moved|found|saw|dropped|bought|keep) <item> <lying>|i (like|love|hate|have|had) <item>|i (went|am going|will go|have to go) to the <room>|
+    i (put|left|took|brought|moved|found|saw|dropped|bought|keep) <item> <lying>|i (like|love|hate|have|had) <item>|(i went|i am going|i'm going|i'll go|i will go|i have to go|<name> is going|we are going) to the <room> (||(to|and) (get|find|take) <item>)|
+    (i'll|i will|i'm going to|let me|i can|i already|<name> will) (<take>|get|<find>) <item> (|myself|later)|
     <name> (brought|took|has|moved|gave me|likes) <item>|you are (in the <room>|<nearby>)|(on your (left|right)|<nearby>) (there is|you can see|is) a <spot>|
     my name is <name>|i am <name>|<chatter>|<chatter>|(thanks|thank you|hello|hi there|good job|well done|how are you|goodbye|okay|hmm|nice|that's great|you|oh|bye|so)|<thing>|<thing> <thing> <quality>
   forbid: don't|don't|don't|do not|do not|never|please don't|you must not|you shouldn't|no need to|i don't want you to|you don't have to|try not to|you may not|don't ever|make sure you don't|dont|not
@@ -110,13 +111,16 @@ rules:
     (dinner|lunch) is (almost|nearly|) ready|i need (your help|a hand|to get ready|to clean up)|my hands are (full|wet|dirty)|what a (day|mess)|the <room> is a mess
 
   # Around a command
+  reason: >-
+    (so|so that) i can (<purpose>|work|relax|finish|call <name>|see)|to (help me|) (relax|wake up|calm down|keep me going|share)|
+    for (lunch|dinner|breakfast|later|my trip|the meeting)|(because|as|since) i (need|want|forgot) it|when you (can|get a chance)|before i leave
   hail: robot|robot|hey robot|hey|ok|okay|hi|hello|<name>|hey <name>|sorry|excuse me|well|so|now|alright|um|listen|good morning|yes|and|first|quick|hurry up|ok robot|buddy
   polite: >-
     please|please|please|can you|can you|could you|could you|would you|can you please|could you please|would you please|will you|
     i want you to|i need you to|i'd like you to|i would like you to|let's|you should|kindly|go and|just|try to|why don't you|do you think you could|
-    would you be so kind as to|be a dear and|do me a favour and|how about you|is it possible to|you can|you need to|can we|don't forget to|do you mind if i ask you to|<manner>
+    would you be so kind as to|be a dear and|do me a favour and|how about you|is it possible to|i was wondering if you could|would it be possible for you to|be so kind and|you can|you need to|can we|don't forget to|do you mind if i ask you to|<manner>
   opener: "|||||||<polite>|<polite>|<polite>|<polite>|<hail> (,|)|<hail> (,|) <polite>|<hail> (,|) <polite>|<chatter> (,|,||so|, so) (<polite>|)"
-  closer: "|||||||||||||please|please|, please|for me|for me please|thanks|, thank you|<manner>|<manner>|robot|, will you|if you can|(because|,) <chatter>"
+  closer: "|||||||||||||please|please|, please|for me|for me please|thanks|, thank you|<manner>|<manner>|robot|, will you|if you can|(because|,) <chatter>|and stop (there|)"
 
   # Quantities
   span: >-
@@ -127,7 +131,7 @@ rules:
   distance: <way> <length>|<way> (by|for|about) <length>|<length> <way>|<way>
   side: left|right|to the (left|right)|to your (left|right)|clockwise|counterclockwise|anticlockwise
   angle: <side>|<side>|<side>|around|<side> (by|) <amount> degrees|<amount> degrees <side>|(180|90|360|45) degrees|(a bit|slightly|a little) <side>|<side> a (bit|little)
-  text: <speech>
+  text: <speech>|<speech>|<speech>|<forbidden>|<statement>
 
 # Each group gives its plan, how often it is drawn, and the ways to say it.
 clauses:
@@ -143,7 +147,7 @@ clauses:
       - (<go> from|leave|exit|get out of) the <room> (and <go>|) to {place}
   - plan: navigate_to({here})
     weight: 1
-    say: ["(come|get|come over|come back|get over|come right) [here: here]", "(come|come back|return|move closer|come over|walk) (to|towards|next to|near) [here: me]"]
+    say: ["(come|get|come over|come back|get over|come right) [here: here]", "(come|come back|return|move closer|come over|walk) (to|towards|next to|near) [here: me]", "come [here: back]"]
   - plan: navigate_to({place1}) navigate_to({place2})
     weight: 1
     say:
@@ -169,6 +173,7 @@ clauses:
     weight: 4
     say:
       - (fetch|fetch|get|go get|go fetch|retrieve|go and get) {object}
+      - "(get|fetch) [object: <item> <origin>]"
       - (bring|bring over|bring back|hand over) {plain=object}
       - <get> {object} <and> bring <it> (back|over|)
   - plan: bring({object})
@@ -185,7 +190,6 @@ clauses:
       - <carry> {object} to {place}
       - (bring|bring|carry|move) {plain=object} (on|in|near|next to|close to|beside|by|in front of|inside|behind|under) {surface=place}
       - (bring|carry|move) {plain=object} in {area=place}
-      - "(take|bring|move|put) [object: <item> (on|near) the <spot>] (on|onto|into) [place: the <fixture>]"
       - (give|hand|pass|bring|deliver|serve) {object} to {person=place}
       - "(give|hand|bring|pass|get) [place: <name>|my <relative>|the <role>] {plain=object}"
       - "[place: <name>] (needs|wants|asked for) {object} (,|) (bring|take|give) <it> to (him|her)"
@@ -226,14 +230,38 @@ clauses:
   - plan: bring({it}, {place})
     weight: 1.5
     say: ["<put> {it} <onto> {surface=place}", "<carry> {it} <into> {place}", "(give|bring|hand) {it} to [place: me|me|<name>]", "(put|leave) {it} [place: there|here]"]
-  - plan: identify_object({object}) bring({it}, {place})
+  - plan: bring({object}, {place})
     weight: 2
     say:
-      - "<find> {object} <and> (bring|give|take|carry) {it} to [place: me|me|<place>]"
-      - <find> {object} <and> <put> {it} <onto> {surface=place}
-  - plan: identify_object({object}) pick_up({it})
+      - "<find> {object} <and> (bring|give|take|carry) <it> to [place: me|me|<place>]"
+      - <find> {object} <and> <put> <it> <onto> {surface=place}
+  - plan: bring({object}, {place})
+    weight: 1.6
+    say:
+      - "(take|take|bring|move|put) [object: <item> (on|on|that is on|near|next to|which is in) the <spot>] on [place: the <fixture>]"
+      - "(bring|carry|move) {item=object} (on|near) [place: the <fixture> (in|of) the <room>]"
+      - (clear|empty|unload|tidy|sort|pack|dump|tuck) {object} (into|onto) {surface=place}
+  - plan: bring({object}, {place})
+    weight: 0.4
+    alone: true
+    say: ["{plain=object} (should go|goes|needs to go|must go|has to be moved|should be put) (on|in|to|into) {surface=place}"]
+  - plan: bring({vague}, {me})
+    weight: 3
+    say:
+      - <fetch> {me} {vague} (|||<reason>)
+      - <chatter> (,|,|) (<polite>|) <fetch> {me} {vague}
+  - plan: bring({object1}, {me}) bring({object2}, {me})
+    weight: 0.8
+    say: ["<fetch> {me} [object1: <vague>|a <thing>] and [object2: <vague>|a <thing>] (||<reason>)"]
+  - plan: bring({item}, {me})
+    weight: 1
+    say: ["<fetch> {me} {item} <reason>"]
+  - plan: navigate_to({place1}) navigate_to({place2}) navigate_to({place3})
+    weight: 0.4
+    say: ["(<go> to|visit) {area=place1} (,|, then) {area=place2} (, then|and|, and then|and finally) {place3}"]
+  - plan: pick_up({object})
     weight: 0.5
-    say: ["<find> {object} <and> (take|grab|hold) {it}", "<find> {object} <and> pick {it} up"]
+    say: ["<find> {object} <and> (take|grab|hold) <it>", "<find> {object} <and> pick <it> up"]
   - plan: navigate_to({place}) bring({object}, {me})
     weight: 1
     say:
@@ -258,12 +286,12 @@ clauses:
   - plan: pick_up({object}) navigate_to({place})
     weight: 0.7
     say: ["(<take>|get) {object} <and> <go> to {place}"]
-  - plan: place({object})
+  - plan: put_down({object})
     weight: 1.5
     say:
       - "(put|set|lay) [object: it|it|that|<item>] down"
       - "(drop|release|put down|set down|let go of|leave) [object: it|that|<item>|<item>]"
-  - plan: place()
+  - plan: put_down()
     weight: 0.3
     say: [let go, "(drop|put down|release) what you (are holding|have|are carrying)", open your (hand|gripper)]
   - plan: throw_away({object})
@@ -274,6 +302,7 @@ clauses:
       - <get> {object} <and> (throw <it> away|throw <it> out|discard <it>|dispose of <it>)
       - (i'm done with|i finished|i don't need|i spilled|i left) {object} (,|) (can you|please|) throw <it> (away|out)
       - "throw [object: it|that|this] (away|out)"
+      - "take out [object: the (trash|garbage|rubbish)]"
   - plan: throw_away({item1}) throw_away({item2})
     weight: 0.4
     say: ["(throw away|discard|get rid of) {item1} and {item2}", "throw {item1} and {item2} away"]
@@ -303,7 +332,7 @@ clauses:
     weight: 0.8
     say: ["(look around|have a look around|take a look around|scan|do a scan|look about)", "(scan|survey|check) (the area|your surroundings|the environment|this room|around you)"]
   - plan: say({text})
-    weight: 3
+    weight: 4
     last: true
     say: ["(say|say|say|announce|shout|repeat|speak the words|call out|repeat after me|tell everyone|say out loud) (||,|that) {text}"]
   - plan: navigate_to({person}) say({text})
@@ -387,3 +416,11 @@ clauses:
     weight: 3.5
     alone: true
     say: ["(<hail>||||) <forbid> <forbidden> (||||please|yet|today|again)", "(stay out of|keep away from|stay away from|avoid|keep out of) <place>", "i don't (want|need) <item>", "leave <item> (alone|where it is)"]
+  - plan: bring({object})
+    weight: 0.3
+    alone: true
+    say: ["(would|do) you mind (fetching|getting|bringing) {plain=object}"]
+  - plan: navigate_to({place})
+    weight: 0.2
+    alone: true
+    say: ["(would|do) you mind (going|driving|coming) to {place}"]

@@ -7,7 +7,6 @@ parameters:
   object_id: {kind: object, description: What must be in the hand.}
   location: {kind: place}
   pose: {kind: pose, description: Where exactly to put it.}
-spoken: [object_id]
 preconditions: [holding(object_id), "in_reach(location, pose)"]
 postconditions: ["placed(object_id, location, pose)"]
 timeout_s: 60
@@ -18,4 +17,3 @@ recovery:
   error: recover_pause
   tracking_lost: recover_tracking
 python: vla_bt.tree.actions.manipulation:place
-examples: ["put down {object_id}", "let go of {object_id}"]

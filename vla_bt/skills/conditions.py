@@ -17,13 +17,11 @@ from vla_bt.robot import FailureKind
 from vla_bt.world.entity import Kind
 from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
-from vla_bt.world.model import World
+from vla_bt.world.model import IN_ROOM_M, World
 from vla_bt.world.zones import Boundaries
 
 SEEN_WITHIN_M = 0.35
 """A sighting is good for grasping only while the robot stays this near where it was made."""
-IN_ROOM_M = 2.0
-"""How near its position counts as being in a room that has no bounds."""
 SET_DOWN_M = 0.4
 """How far ahead of the robot an object goes when it is put on the floor."""
 
@@ -161,6 +159,11 @@ class Holding(Condition):
     def foresee(self, situation: Situation) -> None:
         if self.thing:
             situation.world.take(self.thing)
+
+
+@dataclass
+class InHand(Holding):
+    """The same as `Holding`, but no skill achieves it. So nothing is picked up merely to be put down."""
 
 
 @dataclass

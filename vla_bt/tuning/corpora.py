@@ -53,7 +53,13 @@ def huric_examples(rows: list[Row]) -> Iterator[Example]:
         calls: list[Call] = []
         for frame in row["frames"]:
             call = _huric_call({key: _plain(value) for key, value in frame.items()}, command)
-            if call and calls and call.arguments[0] in ("it", "them") and calls[-1].skill == "pick_up":
+            if (
+                call
+                and calls
+                and call.arguments[0] in ("it", "them")
+                and call.skill == "bring"
+                and calls[-1].skill != "navigate_to"
+            ):
                 call = Call(call.skill, (calls.pop().arguments[0], *call.arguments[1:]))
             calls += [call] if call and not (calls and calls[-1].skill == CANNOT) else []
         has_relative_clause = any(frame["frame"] == "Being_located" for frame in row["frames"])

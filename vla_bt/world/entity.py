@@ -16,6 +16,8 @@ Box = tuple[Coordinate, Coordinate, Coordinate, Coordinate]
 Size = tuple[NonNegative, NonNegative, NonNegative]
 """Extent along x, y and z, before any yaw."""
 
+_COLORS = ("red", "blue", "green", "yellow", "black", "white", "brown", "grey", "gray", "orange", "purple", "pink")
+
 
 class Kind(str, Enum):
     """Only an object can be carried. Any entity can be a destination."""
@@ -58,7 +60,8 @@ class Entity(Record, frozen=True, omit_defaults=True):
     def label(self) -> str:
         """What to call it when speaking to a person, without an article."""
         name = self.names[0] if self.names else self.id.replace("_", " ")
-        return f"{self.color} {name}" if self.color and self.color not in name.split() else name
+        color = self.color or next((tag for tag in self.tags if tag in _COLORS), None)
+        return f"{color} {name}" if color and color not in name.split() else name
 
     @property
     def phrase(self) -> str:

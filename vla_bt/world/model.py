@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from vla_bt.world.grid import OccupancyGrid
     from vla_bt.world.zones import Zone
 
+IN_ROOM_M = 2.0
+"""How near its position counts as being in a room that has no bounds."""
 ON_M = 1.0
 """Something that is `at` nothing counts as on what is this near."""
 
@@ -83,7 +85,8 @@ class World:
             return False
         pose, place = self.pose_of(entity_id), self[place_id]
         if place.kind is Kind.ROOM:
-            return all(other.kind is not Kind.ROOM for other in places) and self.room_at(pose) is place
+            is_near = bool(place.bounds) or pose.distance_to(self.pose_of(place_id)) <= IN_ROOM_M
+            return is_near and all(other.kind is not Kind.ROOM for other in places) and self.room_at(pose) is place
         return entity.at is None and pose.distance_to(self.pose_of(place_id)) <= ON_M
 
     def change(self, entity_id: str, **fields: object) -> None:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import takewhile
 
 from vla_bt.planning.grounding.lexicon import Lexicon, is_plural, stem
 from vla_bt.planning.grounding.quantities import NUMBER_WORDS
@@ -80,6 +81,8 @@ def describe(phrase: str, lexicon: Lexicon) -> Description:
     relations: list[tuple[Relation, Description]] = []
     excluded = [Description((word.removeprefix("not-"),)) for word in chunks[0] if word.startswith("not-")]
     for index, (role, chunk) in enumerate(zip(roles, chunks[1:], strict=True)):
+        if role == "quality":  # In "to wipe the table with", the table says nothing of the thing.
+            chunk = chunk[:1] + list(takewhile(lambda word: word not in _DEFINITE, chunk[1:]))
         part = _nominal(chunk, lexicon)
         if role == "not" and not part.words and index + 1 < len(roles):  # "That is not on the desk".
             excluded.append(describe(f"one {text[marks[index - len(roles)].end() :].strip()}", lexicon))

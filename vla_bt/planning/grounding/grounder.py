@@ -61,9 +61,9 @@ class Grounder:
     def pick(self, reply: str, options: Sequence[str]) -> str | None:
         """The option that a reply such as "the red one" or "the second" chooses, if it is clear."""
         words = words_of(reply)
-        ordinals = [_ORDINALS[word] for word in words if word in _ORDINALS]
-        if len(ordinals) == 1 and ordinals[0] < len(options) and len(words) <= 4:
-            return options[ordinals[0]]
+        rank = _ORDINALS.get(" ".join(word for word in words if word not in ("the", "one", "number", "please", ",")))
+        if rank is not None and rank < len(options):
+            return options[rank]
         return self._selector.among(describe(" ".join(words), self._lexicon), options)
 
     def _steps(self, call: Call, command: str) -> list[Step]:
@@ -111,10 +111,9 @@ class Grounder:
         if single and (description.count != 1 or description.amount in (Amount.ALL, Amount.SOME)):
             description = replace(description, amount=Amount.ANY, count=1)
         # "The cup" a second time is the same cup, whereas "a cup" or "the other cup" is another.
-        if description.amount is Amount.THE and not description.other and not single:
-            avoid = avoid - self._delivered
+        same = self._delivered if description.amount is Amount.THE and not description.other and not single else set()
         avoid = avoid.union(self.referents.things) if description.other else avoid
-        return self._selector.choose(replace(wish, description=description, avoid=avoid))
+        return self._selector.choose(replace(wish, description=description, avoid=avoid - same, favour=same))
 
     def _wish(self, phrase: str, *, carried: bool) -> Wish:
         description = describe(" ".join(words_of(phrase)), self._lexicon)
@@ -122,7 +121,7 @@ class Grounder:
 
     def _pronoun(self, phrase: str, *, carried: bool = False) -> list[str] | None:
         world, referents, word = self._world, self.referents, " ".join(words_of(phrase))
-        if word in SELF:
+        if word in (*SELF, "back"):
             if world.speaker is None:
                 raise Refusal(f'I do not know whom "{phrase}" means, as this world names no speaker.')
             return [world.speaker]

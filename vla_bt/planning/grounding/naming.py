@@ -69,11 +69,14 @@ class Naming:
         return {i for key in keys for index in (self._by_name, self._by_noun, self._by_tag) for i in index.get(key, ())}
 
     def has(self, entity: Entity, word: str) -> bool:
-        """Whether a word is true of an entity: it is among its tags, colour or names, or names where it is."""
+        """Whether a word is among an entity's tags, colour or names."""
         wanted = self._quality(stem(word))
-        if any(_alike(wanted, self._quality(own)) for own in _own_words(entity)):
-            return True
-        return any(wanted in stems_of(name) for place in self._world.lineage(entity.id) for name in place.names)
+        return any(_alike(wanted, self._quality(own)) for own in _own_words(entity))
+
+    def describes(self, entity: Entity, word: str) -> bool:
+        """Whether it has the word, or is at a place of that name, as in "the kitchen table"."""
+        places = self._world.lineage(entity.id)
+        return self.has(entity, word) or any(stem(word) in stems_of(name) for place in places for name in place.names)
 
     def contradicts(self, entity: Entity, words: Iterable[str]) -> bool:
         """Whether the words give it a colour, size or the like, and it is known to have another."""
@@ -120,7 +123,7 @@ class Naming:
             fit = 1 - PER_WORD_UNUSED * min(len(unused), 3)
             # "The coffee table" is a name of its own, and so says less for any other table.
             if unused and key_of(stems[-size - 1 :]) in lexicon.synonyms:
-                fit -= 0.06
+                fit -= 0.15
             yield by_name.get(key, ()), EXACT * fit
             yield self._by_tag.get(key, ()), TAG * fit * (RELATED if key in lexicon.qualities else 1)
             for synonym in lexicon.synonyms.get(key, ()):

@@ -46,6 +46,7 @@ class Wish:
     """The place that the robot was just sent to."""
     avoid: Collection[str] = ()
     """Passed over if anything else fits."""
+    favour: Collection[str] = ()
     answer: str | None = None
 
 
@@ -97,7 +98,7 @@ class Selector:
         ruled_out = set().union(*(self._ruled_out(entities, unwanted) for unwanted in reply.excluded))
 
         def is_true_of(entity: Entity, word: str) -> bool:
-            return self._naming.has(entity, word) or self._naming.scores([word]).get(entity.id, 0.0) >= RELATED
+            return self._naming.describes(entity, word) or self._naming.scores([word]).get(entity.id, 0) >= RELATED
 
         # A word that fits no option shows that this is no answer, but a new command.
         if not all(any(is_true_of(entity, word) for entity in entities) for word in words):
@@ -164,7 +165,7 @@ class Selector:
         return scores
 
     def _bonus(self, entity: Entity, words: Sequence[str]) -> float:
-        return 2 * RIVAL * sum(self._naming.has(entity, word) for word in words)
+        return 2 * RIVAL * sum(self._naming.describes(entity, word) for word in words)
 
     def _ruled_out(self, entities: list[Entity], unwanted: Description) -> set[str]:
         scores, naming = self._naming.scores(unwanted.words), self._naming
@@ -191,6 +192,7 @@ class Selector:
                 entities[:] = kept
 
         prefer(lambda entity: entity.id not in wish.avoid)
+        prefer(lambda entity: entity.id in wish.favour)
         prefer(lambda entity: entity.confidence > 0)
         if wish.carried:
             prefer(lambda entity: entity.graspable)
@@ -252,13 +254,14 @@ class Selector:
                 text = (
                     f"{first.phrase} is {whereabouts(self._world, first.id)}, as far as I know. Do you mean that one?"
                 )
-                raise Doubt(sentence(text), [first.id], wish.phrase)
+                is_all = description.amount is Amount.ALL
+                raise _unknown(wish) if is_all else Doubt(sentence(text), [first.id], wish.phrase)
 
     def _telling_label(self, entity: Entity, others: list[Entity]) -> str:
         def is_own(key: str, word: str) -> bool:
             return not all(word in getattr(other, key) for other in others)
 
-        if tag := next((tag for tag in entity.tags if is_own("tags", tag)), None):
+        if tag := next((tag for tag in entity.tags if is_own("tags", tag) and tag not in entity.label), None):
             return f"the {tag} {entity.label}"
         if name := next((name for name in entity.names if is_own("names", name)), None):
             return f"the {name}"
