@@ -12,6 +12,7 @@ from vla_bt.robot import Clock
 
 OPERATOR = "the operator's heartbeat"
 EMERGENCY_STOP = "the emergency stop was pressed"
+BUTTON = "the emergency stop"
 KEPT_VIOLATIONS = 100
 
 
@@ -41,7 +42,8 @@ class Safety:
         self.latched: str | None = None
         """The first cause, as a clause."""
         self.halted: str | None = None
-        self.estop_pressed = False
+        self.pressed: frozenset[str] = frozenset()
+        """The names of the e-stop buttons that are down."""
         self.stops = 0
         """Counts every latch and halt, so that one is noticed even if it is cleared before the next tick."""
         self.last_stop = ""
@@ -77,16 +79,22 @@ class Safety:
                 return f"I am waiting for {name}. {link.hint}".strip()
         return None
 
-    def emergency_stop(self) -> None:
-        """The button is down."""
+    @property
+    def estop_pressed(self) -> bool:
+        """Whether any button is down."""
+        return bool(self.pressed)
+
+    def emergency_stop(self, button: str = BUTTON) -> None:
+        """A button is down. Each has a name, so that releasing one does not release another."""
         with self._lock:
-            was_pressed, self.estop_pressed = self.estop_pressed, True
+            was_pressed, self.pressed = button in self.pressed, self.pressed | {button}
             if not was_pressed:
                 self.latch(EMERGENCY_STOP)
 
-    def release(self) -> None:
-        """The button is up again. That only permits a reset."""
-        self.estop_pressed = False
+    def release(self, button: str = BUTTON) -> None:
+        """A button is up again. That only permits a reset."""
+        with self._lock:
+            self.pressed -= {button}
 
     def latch(self, reason: str) -> None:
         """Stop, and refuse commands until a reset."""
@@ -108,8 +116,8 @@ class Safety:
     def reset(self) -> None:
         """Clear the latch. Raises Refusal while its cause is still there."""
         with self._lock:
-            if self.estop_pressed:
-                raise Refusal("The emergency stop is still pressed. Release it first.")
+            if self.pressed:
+                raise Refusal(f"{min(self.pressed).capitalize()} is still pressed. Release it first.")
             if silent := self._silent_link():
                 raise Refusal(f"I still do not hear {silent}. {self._links[silent].hint}".strip())
             self.latched = None
