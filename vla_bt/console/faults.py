@@ -1,0 +1,68 @@
+"""Trouble that the operator can cause for the built-in robot, to watch it recover."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from vla_bt.config.robot import Circle
+from vla_bt.errors import InputError, Refusal
+from vla_bt.executive import Simulation
+from vla_bt.sim import Fault, SimRobot
+
+_DOOR_RADIUS_M, _DOOR_SHUT_S, _CLEAR_OF_ROBOT_M = 0.5, 15.0, 0.15
+
+
+class _Trouble(NamedTuple):
+    label: str
+    when: str
+    is_possible: Callable[[SimRobot], object]
+    cause: Callable[[SimRobot], None]
+
+
+def offered(simulation: Simulation | None) -> list[dict[str, Any]]:
+    """The buttons. A real robot has none."""
+    return [
+        {"name": name, "label": trouble.label, "when": trouble.when, "possible": bool(trouble.is_possible(robot))}
+        for robot in ([simulation.robot] if simulation else [])
+        for name, trouble in _TROUBLES.items()
+    ]
+
+
+def cause(name: str, simulation: Simulation | None) -> None:
+    """Make it happen now."""
+    if simulation is None:
+        raise Refusal("Only the built-in robot takes faults.")
+    if (trouble := _TROUBLES.get(name)) is None:
+        raise InputError(f"That is not a fault. Choose from {', '.join(_TROUBLES)}.")
+    if not trouble.is_possible(simulation.robot):
+        raise Refusal(f"That works only {trouble.when}.")
+    trouble.cause(simulation.robot)
+
+
+def _block_door(robot: SimRobot) -> None:
+    """The next place where the route passes into another room. With none ahead, the route itself."""
+    world, path = robot.truth.copy(), robot.path
+    here, clear_m = world.robot, robot.profile.swept_radius_m + _DOOR_RADIUS_M + _CLEAR_OF_ROBOT_M
+    passed = min(range(len(path)), key=lambda index: path[index].distance_to(here), default=0)
+    for before, after in pairwise(path[passed:]):
+        if world.room_at(before) is not world.room_at(after) and after.distance_to(here) > clear_m:
+            robot.add_obstacle(Circle(after.x, after.y, _DOOR_RADIUS_M), _DOOR_SHUT_S)
+            return
+    robot.inject(Fault.parse("blocked_path@0"))
+
+
+_TROUBLES = {
+    "block_door": _Trouble("Block a door", "while the robot drives", lambda robot: robot.path, _block_door),
+    "drop_object": _Trouble(
+        "Drop the object",
+        "while the robot holds something",
+        lambda robot: robot.truth.holding,
+        lambda robot: robot.inject(Fault.parse("dropped_object@0")),
+    ),
+    "lose_tracking": _Trouble(
+        "Lose tracking",
+        "while the robot drives",
+        lambda robot: robot.path,
+        lambda robot: robot.inject(Fault.parse("lost_tracking@0")),
+    ),
+}
