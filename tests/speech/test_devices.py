@@ -88,7 +88,7 @@ def test_a_microphone_that_only_does_48_khz_stereo_is_resampled(monkeypatch):
     def only_its_own_format(rate, blocksize, device, channels, dtype, latency, callback):
         if (rate, channels) != (48000, 2):
             raise Refused
-        block = np.full((48000, 2), [0.2, 0.4], np.float32)
+        block = np.full((48000, 2), [6554, 13107], np.int16)
         return SimpleNamespace(samplerate=rate, start=lambda: callback(block), close=lambda: None)
 
     found = {"index": 3, "default_samplerate": 48000.0, "max_input_channels": 2}

@@ -11,11 +11,12 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from vla_bt.errors import InputError
-from vla_bt.speech.audio import RATE, Resampler, Samples
+from vla_bt.speech.audio import RATE, Resampler, Samples, to_pcm
 
 Direction = Literal["input", "output"]
 
 _BLOCK_S, _LATENCY_S = 0.032, 0.1
+_FULL_SCALE = 32768
 _STALL_S = 2.0
 _BACKLOG_BLOCKS = 256
 
@@ -59,9 +60,9 @@ class Microphone:
         # A blocking read never returns from some devices once they are unplugged, so a callback fills a queue.
         blocks: queue.Queue[Samples] = queue.Queue(_BACKLOG_BLOCKS)
 
-        def collect(block: Samples, *_: object) -> None:
+        def collect(block: Any, *_: object) -> None:
             with suppress(queue.Full):
-                blocks.put(np.nan_to_num(block.mean(axis=1)), timeout=_LATENCY_S)
+                blocks.put(block.mean(axis=1, dtype=np.float32) / _FULL_SCALE, timeout=_LATENCY_S)
 
         resample = Resampler()
         with _PORT_AUDIO.use() as sd, closing(_open(sd, "input", self._device, callback=collect)) as stream:
@@ -85,11 +86,12 @@ def _play(stream: Any, samples: Samples, interrupted: threading.Event) -> None:
         from scipy.signal import resample_poly
 
         samples = resample_poly(samples, int(stream.samplerate), RATE).astype(np.float32)
+    pcm = np.frombuffer(to_pcm(samples), "<i2")
     stream.start()
     for at in range(0, len(samples), stream.blocksize):
         if interrupted.is_set():
             return
-        stream.write(np.repeat(samples[at : at + stream.blocksize, None], stream.channels, axis=1))
+        stream.write(np.repeat(pcm[at : at + stream.blocksize, None], stream.channels, axis=1))
     stream.stop()
 
 
@@ -104,7 +106,7 @@ def _open(sd: Any, direction: Direction, device: int | str | None, **options: An
 
     def attempt(rate: int, channels: int) -> Any:
         stream = sd.InputStream if direction == "input" else sd.OutputStream
-        return stream(rate, round(rate * _BLOCK_S), found["index"], channels, "float32", _LATENCY_S, **options)
+        return stream(rate, round(rate * _BLOCK_S), found["index"], channels, "int16", _LATENCY_S, **options)
 
     for layout in ((RATE, 1), (rate, 1)):
         with suppress(sd.PortAudioError):

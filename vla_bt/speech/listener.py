@@ -113,8 +113,8 @@ class Listener:
                     self._on_problem(f"The microphone is not available: {error}. Trying again until it is.")
                 self._closing.wait(_RETRY_S)
         self.is_open.clear()
-        self._scribe.finish()
-        self._watcher.finish()
+        for worker in (self._scribe, self._watcher):  # In this order: the scribe waits for the lookout.
+            worker.finish(drop_waiting=self._closing.is_set())
 
     def _capture(self) -> None:
         pending = np.zeros(0, np.float32)

@@ -19,9 +19,9 @@ class Worker:
         future.add_done_callback(self._report)
         return future
 
-    def finish(self) -> None:
+    def finish(self, drop_waiting: bool = False) -> None:
         """Wait for the jobs that were submitted."""
-        self._thread.shutdown()
+        self._thread.shutdown(cancel_futures=drop_waiting)
 
     def _report(self, future: Future[Any]) -> None:
         if not future.cancelled() and (error := future.exception()):
