@@ -1,5 +1,6 @@
 """Every rule of the layout. One frame is in memory at a time."""
 
+import itertools
 import math
 import re
 import statistics
@@ -47,7 +48,7 @@ class _Check:
     def __init__(self, root: Path) -> None:
         self._root, self._metadata = root, read_metadata(root)
         self._size, self._classes = self._metadata.camera_config.resolution, self._metadata.classes
-        self._times: list[float] = []
+        self._times: list[tuple[int, float]] = []
         self._present: dict[str, set[int]] = {folder: set() for folder in layout.SUFFIXES}
 
     def problems(self, track: Track) -> Iterator[Problem]:
@@ -80,7 +81,8 @@ class _Check:
         near, far = self._metadata.camera_config.depth_range
         if not USUAL_RANGE_M[0] <= near < far <= USUAL_RANGE_M[1]:
             yield Problem("usual depths", file, None, f"depth_range is {near:g} to {far:g} m, not 0.1 to 10.", False)
-        interval_s = statistics.median(np.diff(self._times)) if len(self._times) > 1 else 0
+        intervals = [(end - start) / (n - m) for (m, start), (n, end) in itertools.pairwise(self._times)]
+        interval_s = statistics.median(intervals or [0])
         if interval_s > 0 and not 0.5 < interval_s * USUAL_HZ < 1.5:
             words = f"frames are {interval_s * 1000:.0f} ms apart, where {1000 / USUAL_HZ:.0f} ms is usual."
             yield Problem("usual interval", str(self._root / layout.LABELS), None, words, False)
@@ -154,9 +156,9 @@ class _Check:
         frame, (width, height) = read_json(path, Frame), self._size
         if frame.frame_id != int(path.stem):
             yield "frame id", f"frame_id is {frame.frame_id}, which is not the file's number."
-        if self._times and frame.timestamp <= self._times[-1]:
-            yield "timestamp", f"the timestamp {frame.timestamp} is not after the one before, {self._times[-1]}."
-        self._times.append(frame.timestamp)
+        if self._times and frame.timestamp <= (before := self._times[-1][1]):
+            yield "timestamp", f"the timestamp {frame.timestamp} is not after the one before, {before}."
+        self._times.append((int(path.stem), frame.timestamp))
         yield from _unit(frame.camera_pose.orientation, "the camera's orientation")
         for index, label in enumerate(frame.objects):
             name, box = f"object {index} ({label.class_name})", label.bbox_2d

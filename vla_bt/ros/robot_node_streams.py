@@ -29,7 +29,8 @@ from vla_bt.world.geometry import Pose
 SOUND = "sound"
 WIDTH, HEIGHT = 640, 480
 _BASELINE_M = 0.1
-_MOST_CATCH_UP_S = 0.15
+_CATCH_UP_FRAMES = 4
+"""After a slow tick this many go out, so that a loaded machine does not look like a slow sensor."""
 _FRAMES = {"left": "camera_left", "right": "camera_right", "depth": "camera_depth", "imu": "imu_link"}
 _KINDS = {"imu": Imu, "cloud": PointCloud2, "camera_info": CameraInfo, "segmentation_labels": String}
 
@@ -84,9 +85,12 @@ class Streams:
         self._rates = self._rates | sensors.rates if self._faults else {}
         if SLOW in self._faults and sensors.imu:
             self._rates["imu"] /= 10
+        self._backlogs = {
+            name: math.ceil(_CATCH_UP_FRAMES * max(hz / sensors.camera_hz, 1)) for name, hz in self._rates.items()
+        }
         self._publishers = {
-            name: node.create_publisher(_KINDS.get(name, Image), getattr(sensors, name), max(round(hz / 3), 5))
-            for name, hz in self._rates.items()
+            name: node.create_publisher(_KINDS.get(name, Image), getattr(sensors, name), 2 * backlog)
+            for name, backlog in self._backlogs.items()
         }
         self._time = 0.0
         self._scenes: dict[tuple[Pose, tuple[Detection, ...]], Scene] = {}
@@ -95,12 +99,12 @@ class Streams:
 
     def publish(self, sim: SimRobot, look: Callable[[], tuple[Detection, ...]], time: float) -> None:
         """What has fallen due since the last tick, stamped at each stream's own rate. Only for a listener."""
-        since, self._time = max(self._time, time - _MOST_CATCH_UP_S), time
+        since, self._time = self._time, time
         due = [
             (number / hz, name)
             for name, hz in self._rates.items()
             if self._publishers[name].get_subscription_count()
-            for number in range(math.floor(since * hz) + 1, math.floor(time * hz) + 1)
+            for number in range(math.floor(since * hz) + 1, math.floor(time * hz) + 1)[-self._backlogs[name] :]
         ]
         camera, seen = camera_pose(sim), look() if due else ()
         for stamp, name in sorted(due, key=lambda each: each[0]):

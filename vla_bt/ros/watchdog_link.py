@@ -54,12 +54,14 @@ class WatchdogLink:
         self._trip: Trip | None = None
         self._heard = -math.inf
         self._busy = self._closed = False
+        self._latches = 0
         self._limits: dict[str, float | None] = {}
         self._dismissed = threading.Event()
         self._limit(RELEASE, math.inf)
         self._limit(OWN_BEAT, math.inf)
         if self._required:
             safety.require(WATCHDOG, self._lost_s, "Start it with `vla-bt ros watchdog`, in the robot's namespace.")
+        safety.on_stop(self._count_latch)
         self._beats = node.create_publisher(String, BEAT_TOPIC, NEWEST)
         subscribe_json(node, STATE_TOPIC, WatchState, self._on_state)
 
@@ -71,9 +73,10 @@ class WatchdogLink:
         state = self._state if time.monotonic() - self._heard < self._lost_s else None
         # After a stall the latch must come before the next tick, which is sooner than any message can.
         self._limit(OWN_BEAT, state.timeout_s if state and busy else math.inf)
-        self._limit(RELEASE, None if state and state.trip else math.inf)
         self._safety.beat(OWN_BEAT)
-        self._beats.publish(json_message(Beat(self._id, busy, trip.id if trip and not self._safety.latched else None)))
+        self._limit(RELEASE, None if state and self._may_hold(state) else math.inf)
+        cleared = trip.id if trip and not self._safety.latched else None
+        self._beats.publish(json_message(Beat(self._id, busy, self._latches, cleared)))
 
     def close(self) -> None:
         """Leave without a trip. Call it only once every goal has ended, while the node still spins."""
@@ -90,17 +93,23 @@ class WatchdogLink:
             if timeout_s:
                 self._safety.beat(link)
 
+    def _count_latch(self) -> None:
+        self._latches += bool(self._safety.latched)
+
+    def _may_hold(self, state: WatchState) -> bool:
+        """A report from before our last latch may be about to be followed by a trip."""
+        heard = self._ours(state)
+        return bool(state.trip or (heard and heard.latches != self._latches))
+
+    def _ours(self, state: WatchState) -> Beat | None:
+        return state.watching if state.watching and state.watching.executive == self._id else None
+
     def _on_state(self, state: WatchState) -> None:
-        trip = state.trip
-        if trip and trip != self._trip and self._concerns_us(trip) and not self._safety.latched:
+        trip, now = state.trip, Beat(self._id, self._busy, self._latches)
+        if trip and trip != self._trip and trip.must_latch(now) and not self._safety.latched:
             self._safety.latch(trip.reason)
         self._trip, self._state, self._heard = trip, state, time.monotonic()
-        if state.watching != self._id:
-            if self._closed:
-                self._dismissed.set()
-        elif self._required:
+        if self._closed and not self._ours(state):
+            self._dismissed.set()
+        if self._required and self._ours(state):
             self._safety.beat(WATCHDOG)
-
-    def _concerns_us(self, trip: Trip) -> bool:
-        """Not if an earlier executive died, or if this one had nothing under way."""
-        return trip.lost is None or (trip.lost.executive == self._id and (trip.lost.busy or self._busy))

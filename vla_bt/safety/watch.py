@@ -6,6 +6,7 @@ Each message holds its sender's whole state and is repeated, so none needs to ar
 import uuid
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vla_bt.safety.latch import EMERGENCY_STOP
 
@@ -20,6 +21,8 @@ class Beat(Struct, frozen=True):
     """New for each process."""
     busy: bool = True
     """Whether a mission has the robot."""
+    latches: int = 0
+    """How often it has latched so far."""
     cleared: str | None = None
     """The id of the trip that may end."""
     leaving: bool = False
@@ -30,15 +33,23 @@ class Trip(Struct, frozen=True):
 
     id: str
     reason: str
-    lost: Beat | None = None
-    """The last that was heard before a silence. None for an emergency stop."""
+    before: Beat | None
+    """The last beat that was heard."""
+
+    def must_latch(self, now: Beat) -> bool:
+        """Whether the executive that sends `now` has yet to stop for this."""
+        before = self.before if self.before and self.before.executive == now.executive else None
+        if before and now.latches > before.latches:  # It noticed by itself, and may even have been reset.
+            return False
+        # A silence is no concern of a later executive, nor of one that had nothing under way.
+        return self.reason == EMERGENCY_STOP or bool(before and (before.busy or now.busy))
 
 
 class WatchState(Struct, frozen=True):
     """From the watchdog."""
 
     timeout_s: float
-    watching: str | None = None
+    watching: Beat | None = None
     trip: Trip | None = None
 
 
@@ -55,7 +66,7 @@ class Watch:
     @property
     def state(self) -> WatchState:
         """What to tell the executive."""
-        return WatchState(self._timeout_s, self._last.executive if self._last else None, self.trip)
+        return WatchState(self._timeout_s, self._last, self.trip)
 
     def hear(self, beat: Beat) -> None:
         """Only the beat that names a trip ends it."""
@@ -77,11 +88,12 @@ class Watch:
         """Let time pass. A stall of the watchdog itself counts for little, as beats may be waiting to be read."""
         self._silent_s += min(elapsed_s, _LONGEST_STEP_S)
         if self._last and self._silent_s > self._timeout_s:
-            if self.trip is None or self.trip.lost:  # An emergency stop must outlive the executive.
-                self._trip(SILENCE, self._last)
+            if self.trip is None or self.trip.reason == SILENCE:  # An emergency stop must outlive the executive.
+                self._trip(SILENCE)
             self._last = None
 
-    def _trip(self, reason: str, lost: Beat | None = None) -> None:
-        if lost and self.trip and self.trip.lost and self.trip.lost.executive == lost.executive:
-            lost = Beat(lost.executive, lost.busy or self.trip.lost.busy)
-        self.trip = Trip(uuid.uuid4().hex, reason, lost)
+    def _trip(self, reason: str) -> None:
+        before, earlier = self._last, self.trip and self.trip.before
+        if before and earlier and earlier.busy and earlier.executive == before.executive:
+            before = replace(before, busy=True)
+        self.trip = Trip(uuid.uuid4().hex, reason, before)

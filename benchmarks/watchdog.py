@@ -1,0 +1,141 @@
+"""How soon the watchdog halts the robot, and whether a busy CPU trips it. All settings are the defaults.
+
+    python benchmarks/watchdog.py [--trials 20] [--busy-s 60]
+
+It runs in network namespaces of its own, with the executive on one machine and the robot and watchdog on another.
+"""
+
+import argparse
+import itertools
+import os
+import random
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stdout
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
+
+from std_msgs.msg import String
+
+from tests.ros.dds import confined
+from tests.ros.helpers import Graph, wait_until
+from tests.ros.site import ISOLATE, Network, Site, why_not_isolate
+from vla_bt.config import Config
+from vla_bt.ros.life import NEWEST
+from vla_bt.ros.watchdog_link import BEAT_TOPIC
+
+TARGET_S = 0.5
+STILL_S = 0.3
+
+
+def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> bool:
+    """From the fault until the robot's last movement is heard of."""
+    executive, chance = site.start_executive(on), random.Random(0)
+
+    def restart() -> None:
+        nonlocal executive
+        executive = site.start_executive(on)
+        site.wait_until_watched()
+
+    faults: dict[str, tuple[Callable[[], object], Callable[[], object]]] = {
+        "SIGSTOP": (
+            lambda: executive.popen.send_signal(signal.SIGSTOP),
+            lambda: executive.popen.send_signal(signal.SIGCONT),
+        ),
+        "cut link": (lambda: network.cut("server"), lambda: network.mend("server")),
+        "kill -9": (lambda: executive.popen.kill(), restart),
+    }
+    site.wait_until_watched()
+    site.say("go to the garden")
+    all_met = True
+    for name, (cause, cure) in faults.items():
+        delays = []
+        for _ in range(trials):
+            site.wait_until_driving()
+            time.sleep(chance.uniform(0, 0.1))  # At any point between two beats.
+            started = time.monotonic()
+            cause()
+            delays.append(site.wait_until_halted(STILL_S) - started)
+            cure()
+            site.call("reset_safety", until=lambda reply: reply.success and not site.state.trip)
+            site.call("resume")
+        met = sum(delay <= TARGET_S for delay in delays)
+        all_met &= met == trials
+        report(
+            f"{name:<9} halted within {TARGET_S} s: {met} of {trials} (target: all). "
+            f"Median {statistics.median(delays):.3f} s, worst {max(delays):.3f} s."
+        )
+    executive.end()
+    return all_met
+
+
+def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
+    """The real executive loads its model, plans and drives, beside two endless loops for each core."""
+    beats: list[float] = []
+    site.node.create_subscription(String, BEAT_TOPIC, lambda _: beats.append(time.monotonic()), NEWEST)
+    loops = 2 * len(os.sched_getaffinity(0))
+    with ExitStack() as stack:
+        for _ in range(loops):
+            loop = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
+            stack.callback(loop.kill)
+        site.start("executive", on)
+        site.wait_until_watched()
+        ends, missions = time.monotonic() + seconds, 0
+        while time.monotonic() < ends and not any(trip.before.busy for trip in site.trips.values()):
+            missions += 1
+            site.say(f"go to the {('hall', 'kitchen')[missions % 2]}")
+            site.wait_until_driving()
+            wait_until(lambda: site.state.trip or time.monotonic() - site.moved_at > 1, 60, site.story)
+    gap = max(b - a for a, b in itertools.pairwise(beats))
+    report(
+        f"busy CPU  false trips: {len(site.trips)} (target: 0), in {seconds:g} s and {missions} missions beside "
+        f"{loops} endless loops. Longest silence {gap:.3f} s, of {Config().ros.watchdog.timeout_s} s allowed."
+    )
+    return not site.trips
+
+
+def report(line: str) -> None:
+    print(line, file=sys.__stdout__, flush=True)
+
+
+def measure(work: Callable[[Site], bool]) -> bool:
+    """The nodes' logs are shown only if it breaks down."""
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w+") as log:
+        try:
+            with redirect_stdout(log), Graph() as graph:
+                site = Site(graph, Path(folder), {})
+                site.start("watchdog")
+                return work(site)
+        except AssertionError:
+            log.seek(0)
+            print(log.read()[-8000:], file=sys.stderr)
+            raise
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--trials", type=int, default=20, help="for each kind of fault")
+    parser.add_argument("--busy-s", type=float, default=60, help="0 leaves the busy run out")
+    parser.add_argument("--isolated", action="store_true", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if not options.isolated:
+        if reason := why_not_isolate():
+            parser.error(reason)
+        return subprocess.run([*ISOLATE, sys.executable, *sys.argv, "--isolated"]).returncode
+    with confined(), Network() as network:
+        on = network.machine("server")
+        met = [
+            not options.trials or measure(lambda site: halts(site, network, on, options.trials)),
+            not options.busy_s or measure(lambda site: busy(site, on, options.busy_s)),
+        ]
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
