@@ -1,5 +1,6 @@
 """What the leaves that ask something of the robot have in common."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 
@@ -29,7 +30,7 @@ class Action(ActionLeaf):
     """Stands in where a robot gives no code, as on Humble, so that a Jazzy tree still recovers."""
 
     def __init__(self, site: Site) -> None:
-        super().__init__(site.blueprint.name, site.robot, timeout_s=0.0)
+        super().__init__(site.blueprint.name, site.robot, timeout_s=math.inf)  # Until `perform` reads the port.
         self.site = site
         self._called_off = False
 
