@@ -1,10 +1,12 @@
 """`vla-bt ros`: the nodes that `ros2 run vla_bt NAME` starts."""
 
-from typing import Annotated, Any
+import functools
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
+from vla_bt.cli.console import serving
 from vla_bt.cli.options import (
     AutonomyOption,
     ConfigOption,
@@ -18,6 +20,12 @@ from vla_bt.cli.options import (
 from vla_bt.cli.output import printable
 from vla_bt.ros.interfaces import needing_ros
 
+if TYPE_CHECKING:
+    from vla_bt.world.model import World
+
+MapOption = Annotated[
+    str | None, typer.Option("--map", metavar="FILE", help="A map_server YAML file, in place of the world's own map.")
+]
 _ROS_ARGS = "--ros-args"
 
 app = typer.Typer(no_args_is_help=True, help="Start a ROS 2 node. Whatever follows --ros-args goes to ROS.")
@@ -36,6 +44,7 @@ class _NodeCommand(TyperCommand):
 def robot(
     context: typer.Context,
     world: WorldOption = None,
+    grid: MapOption = None,
     config: ConfigOption = None,
     faults: FaultOption = None,
     speed: Annotated[float, typer.Option(help="1 is real time. At any other, clients need use_sim_time.")] = 1.0,
@@ -43,31 +52,33 @@ def robot(
 ) -> None:
     """The built-in robot, behind the interfaces of Nav2, Visual SLAM and a gripper."""
     from vla_bt.sim import Fault
-    from vla_bt.world.loading import load_world
 
     with needing_ros():
         from vla_bt.ros.robot_node import run
 
     parsed = [Fault.parse(fault) for fault in faults or ()]
-    run(load_world(world), settings(config), parsed, context.meta[_ROS_ARGS], speed=speed, seed=seed)
+    run(_world(world, grid), settings(config), parsed, context.meta[_ROS_ARGS], speed=speed, seed=seed)
 
 
 @app.command(cls=_NodeCommand)
 def executive(
     context: typer.Context,
     world: WorldOption = None,
+    grid: MapOption = None,
     config: ConfigOption = None,
     autonomy: AutonomyOption = None,
     skills: SkillsOption = None,
     model: ModelOption = None,
+    console: Annotated[
+        int | None, typer.Option(min=0, max=65535, metavar="PORT", help="Also serve the operator page, on loopback.")
+    ] = None,
 ) -> None:
     """Plan commands and carry them out, under the safety monitor."""
-    from vla_bt.world.loading import load_world
-
     with needing_ros():
         from vla_bt.ros.executive_node import run
 
-    run(load_world(world), settings(config, skills, model, autonomy), context.meta[_ROS_ARGS])
+    pages = [] if console is None else [functools.partial(serving, port=console)]
+    run(_world(world, grid), settings(config, skills, model, autonomy), context.meta[_ROS_ARGS], companions=pages)
 
 
 @app.command(cls=_NodeCommand)
@@ -88,3 +99,12 @@ def operator(context: typer.Context, world: WorldOption = None, config: ConfigOp
         from vla_bt.ros.operator import run
 
     run(settings(config), context.meta[_ROS_ARGS], printable)
+
+
+def _world(source: str | None, grid: str | None) -> "World":
+    from vla_bt.world.grid import load_map
+    from vla_bt.world.loading import load_world
+
+    world = load_world(source)
+    world.map = load_map(grid) if grid else world.map
+    return world

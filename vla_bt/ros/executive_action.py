@@ -42,17 +42,13 @@ class CommandAction:
             cancel_callback=self._on_cancel,
         )
 
-    @property
-    def is_idle(self) -> bool:
-        """Whether every goal has its result."""
-        return not self._orders
-
     def publish_feedback(self) -> None:
-        """Tell each client what has changed."""
+        """Tell each client what has changed. The first feedback waits until the mission is in the journal."""
         for order in list(self._orders.values()):
             with self._executive.lock:
-                feedback = self._feedback(order.mission)
-                if feedback != order.told and order.mission.outcome is None:
+                mission = order.mission
+                is_news = mission in self._executive.missions and (feedback := self._feedback(mission)) != order.told
+                if is_news and mission.wait_until_acknowledged(0):
                     order.told = feedback
                     order.handle.publish_feedback(feedback)
 

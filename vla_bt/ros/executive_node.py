@@ -6,9 +6,9 @@ The caller's thread ticks. One thread hears stops and the heartbeat, and another
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from rclpy.node import Node
 
@@ -25,9 +25,10 @@ from vla_bt.ros.executive_inbox import inbox
 from vla_bt.ros.executive_outbox import Outbox
 from vla_bt.ros.executive_planning import PlanService
 from vla_bt.ros.executive_services import Services
-from vla_bt.ros.life import open_node, spinning, stop_signals
+from vla_bt.ros.life import open_node, side_node, spinning, stop_signals
 from vla_bt.ros.parameters import declare_settings, follow_autonomy, show_autonomy
 from vla_bt.ros.robot import RosRobot
+from vla_bt.ros.viewer import Viewer
 from vla_bt.ros.watchdog_link import WatchdogLink
 from vla_bt.world.model import World
 
@@ -36,7 +37,8 @@ Companion = Callable[[Executive], AbstractContextManager[object]]
 
 _SWITCH_INTERVAL_S = 0.0002
 """A stop gives up the interpreter lock at each call into ROS. By default, getting it back takes 5 ms each time."""
-_RESULT_S = 1.0
+_LINGER_S = 1.0
+"""For the last results to be read: DDS discards what has not been when its sender leaves."""
 
 
 def run(
@@ -49,19 +51,30 @@ def run(
 ) -> None:
     """Serve until SIGINT or SIGTERM. Raises InputError if the model cannot be had."""
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    with stop_signals() as stop, open_node("executive", ros_args) as node:
-        ExecutiveNode(node, world, config, model).serve(stop, companions)
+    with stop_signals() as stop, open_executive(world, config, ros_args, model) as node:
+        node.serve(stop, companions)
+
+
+@contextmanager
+def open_executive(
+    world: World, config: Config, ros_args: Sequence[str] = (), model: Model | None = None
+) -> Iterator["ExecutiveNode"]:
+    """For a program that embeds the node, on any thread."""
+    with open_node("executive", ros_args) as node, side_node(node, "tree", start_parameter_services=True) as tree_node:
+        yield ExecutiveNode(node, Viewer(tree_node, node.get_logger()), world, config, model)
 
 
 class ExecutiveNode:
-    """`node` must not be spun by anyone else."""
+    """Wires an `Executive` to its topics, services and action."""
 
-    def __init__(self, node: Node, world: World, config: Config, model: Model | None = None) -> None:
+    def __init__(self, node: Node, viewer: Viewer, world: World, config: Config, model: Model | None) -> None:
         config = declare_settings(node, config)
-        self._node = node
+        self._node, self._viewer = node, viewer
+        self._linger_s = 0.0
         self._robot = RosRobot(node, config)
-        self.executive = executive = Executive(self._robot, world, Planner(config, model=model), config)
-        self._model = in_thread(executive.planner.load)
+        planner = Planner(config, model=model)
+        self.executive = executive = Executive(self._robot, world, planner, config, make_tree=viewer.make_tree)
+        self._model = in_thread(planner.load)
         self._watchdog = WatchdogLink(node, executive.safety, config)
         self._outbox = Outbox(node, executive)
         self._action = CommandAction(node, executive, PlanService(node, executive))
@@ -94,6 +107,7 @@ class ExecutiveNode:
         self._watchdog.beat(busy=bool(executive.current or executive.gate.active))
         self._action.publish_feedback()
         self._diagnostics.publish()
+        self._viewer.serve(executive)
         with executive.lock:
             show_autonomy(self._node, executive.safety.autonomy)
 
@@ -101,6 +115,7 @@ class ExecutiveNode:
         executive = self.executive
         if executive.missions:
             executive.safety.halt("I was shut down")
+            self._linger_s = _LINGER_S
         closing = in_thread(self._robot.close)
         while not wait([closing], BUSY_PERIOD_S).done:  # The watchdog would take a silent wait for a crash.
             executive.tick()
@@ -114,6 +129,4 @@ class ExecutiveNode:
     def _end_goals(self) -> None:
         for mission in self.executive.missions:
             self.executive.abandon(mission)
-        deadline = time.monotonic() + _RESULT_S
-        while not self._action.is_idle and time.monotonic() < deadline:
-            time.sleep(0.01)
+        time.sleep(self._linger_s)
