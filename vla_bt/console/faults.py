@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from vla_bt.config.robot import Circle
+from vla_bt.console.floor import ahead
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Simulation
 from vla_bt.sim import Fault, SimRobot
@@ -41,10 +42,9 @@ def cause(name: str, simulation: Simulation | None) -> None:
 
 def _block_door(robot: SimRobot) -> None:
     """The next place where the route passes into another room. With none ahead, the route itself."""
-    world, path = robot.truth.copy(), robot.path
+    world = robot.truth.copy()
     here, clear_m = world.robot, robot.profile.swept_radius_m + _DOOR_RADIUS_M + _CLEAR_OF_ROBOT_M
-    passed = min(range(len(path)), key=lambda index: path[index].distance_to(here), default=0)
-    for before, after in pairwise(path[passed:]):
+    for before, after in pairwise(ahead(robot.path, here)):
         if world.room_at(before) is not world.room_at(after) and after.distance_to(here) > clear_m:
             robot.add_obstacle(Circle(after.x, after.y, _DOOR_RADIUS_M), _DOOR_SHUT_S)
             return

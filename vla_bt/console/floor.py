@@ -4,6 +4,7 @@ import base64
 import functools
 import io
 import math
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -37,11 +38,13 @@ def site(world: World, profile: RobotProfile) -> dict[str, Any]:
 
 def things(world: World) -> list[dict[str, Any]]:
     """Rooms, fixtures, objects and people. What the robot holds has no pose of its own."""
+    shared = Counter(entity.names[:1] for entity in world)
     return [
         {
             "id": entity.id,
             "kind": entity.kind,
             "label": entity.label,
+            "name": entity.names[0] if entity.names and shared[entity.names[:1]] == 1 else entity.label,
             "pose": None if entity.id == world.holding else rounded(world.pose_of(entity.id)),
             "size": entity.size,
             "bounds": entity.bounds,
@@ -57,6 +60,11 @@ def described(world: World, entity_id: str) -> str:
         return entity_id
     entity = world[entity_id]
     return f"{entity.label} ({world[entity.at].label})" if entity.at and entity.kind is not Kind.ROOM else entity.label
+
+
+def ahead(route: tuple[Pose, ...], here: Pose) -> tuple[Pose, ...]:
+    """The part that is still to be driven."""
+    return route[min(range(len(route)), key=lambda index: route[index].distance_to(here), default=0) :]
 
 
 def rounded(pose: Pose) -> tuple[float, float, float]:

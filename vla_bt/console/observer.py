@@ -10,14 +10,16 @@ from py_trees.behaviour import Behaviour
 
 from vla_bt.console import faults, floor
 from vla_bt.console.examples import examples_for
-from vla_bt.executive import Event, EventKind, Executive, Mission, Simulation
+from vla_bt.executive import Event, EventKind, Executive, Mission, Question, Simulation
 from vla_bt.journal.types import encode
 from vla_bt.robot.requests import FollowPath, Navigate, Speak
 from vla_bt.world.geometry import Pose
+from vla_bt.world.model import World
 
 _KEPT_LINES = 50
 _MAX_TEXT = 1000
 _ROUTE_POINTS = 150
+_YES_OR_NO: dict[bool | str, str] = {True: "yes", False: "no"}
 
 
 def joined(sections: Mapping[str, str]) -> str:
@@ -32,6 +34,7 @@ class Observer:
         self.executive, self.simulation = executive, simulation
         self._lines: deque[dict[str, Any]] = deque(maxlen=_KEPT_LINES)
         self._line_numbers = itertools.count()
+        self._asked: Question | None = None
         self._ended: Mission | None = None
         self._tree: tuple[Mission | None, Behaviour] | None = None
         """Kept because a mission's tree leaves the root when it ends, just when the reason is wanted."""
@@ -56,15 +59,11 @@ class Observer:
                 "safety": self._safety(),
                 "conversation": list(self._lines),
             }
-        route, robot = self._route(), self.simulation and self.simulation.robot
+        route = self._route()
+        route = floor.ahead((*route[: -1 : len(route) // _ROUTE_POINTS + 1], *route[-1:]), world.robot)
         sections |= {
             "things": floor.things(world),
-            "question": question and {
-                "id": question.id,
-                "kind": question.kind,
-                "text": question.text,
-                "options": [{"id": id_, "label": floor.described(world, id_)} for id_ in question.options],
-            },
+            "question": question and _question(question, world),
             "robot": {
                 "pose": status.pose and floor.rounded(status.pose),
                 "localised": status.localised,
@@ -73,10 +72,10 @@ class Observer:
                 "battery": status.battery and round(status.battery, 2),
                 "holding": world.holding,
             },
-            "route": [floor.rounded(pose) for pose in (*route[: -1 : len(route) // _ROUTE_POINTS + 1], *route[-1:])],
-            "obstacles": robot.obstacles if robot else (),
+            "route": [floor.rounded(pose) for pose in route],
+            "obstacles": self.simulation.robot.obstacles if self.simulation else (),
             "faults": faults.offered(self.simulation),
-        }  # fmt: skip
+        }
         return {"site": self._site} | {name: encode(value) for name, value in sections.items()}
 
     @functools.cached_property
@@ -136,6 +135,12 @@ class Observer:
             self._ended = mission  # A word such as "continue" does not take the place of the last mission.
         elif kind is EventKind.RECEIVED and mission and (words := mission.transcript or mission.command):
             self._note(event, "heard" if mission.transcript else "typed", words)
+        elif kind is EventKind.QUESTION:
+            if subject is None and self._asked and (answer := self._asked.answer) is not None:
+                self._note(
+                    event, "answer", _YES_OR_NO.get(answer) or floor.described(self.executive.world, str(answer))
+                )
+            self._asked = subject
         elif kind is EventKind.SAY:
             self._note(event, "robot", subject)
         elif kind is EventKind.GOAL_SENT and isinstance(subject.request, Speak):
@@ -143,6 +148,11 @@ class Observer:
 
     def _note(self, event: Event, who: str, text: str) -> None:
         self._lines.append({"id": next(self._line_numbers), "time": event.time, "who": who, "text": text[:_MAX_TEXT]})
+
+
+def _question(question: Question, world: World) -> dict[str, Any]:
+    options = [{"id": option, "label": floor.described(world, option)} for option in question.options]
+    return {"id": question.id, "kind": question.kind, "text": question.text, "options": options}
 
 
 def _row(node: Behaviour, depth: int) -> tuple[int, str, str, str]:

@@ -6,9 +6,12 @@ the last, so nothing queues up for a slow one.
 """
 
 import asyncio
+import itertools
 import logging
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+import time
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
+from dataclasses import dataclass, field
 
 from fastapi import WebSocket, WebSocketDisconnect
 
@@ -20,9 +23,19 @@ LAST_PAGE_GONE = "the console's last page was closed or lost"
 PERIOD_S = 0.1
 MAX_PAGES = 16
 _STOP = "stop"
-_TRY_AGAIN_LATER = 1013
+_GONE = (WebSocketDisconnect, RuntimeError, asyncio.TimeoutError)
+"""Starlette raises RuntimeError for a socket that has closed already."""
 
 _log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class _Page:
+    socket: WebSocket
+    frames: "asyncio.Queue[tuple[str, dict[str, str]]]" = field(default_factory=asyncio.Queue)
+    """Number and sections. It never holds more than one."""
+    unanswered: str | None = None
+    has_beaten: bool = False
 
 
 class Pages:
@@ -30,11 +43,7 @@ class Pages:
 
     def __init__(self, observer: Observer) -> None:
         self._observer, self._executive, self._safety = observer, observer.executive, observer.executive.safety
-        self._open: set[WebSocket] = set()
-        self._beating: set[WebSocket] = set()
-        self._sections: dict[str, str] = {}
-        self._number = 0
-        self._published = asyncio.Condition()
+        self._pages: set[_Page] = set()
 
     @asynccontextmanager
     async def publishing(self) -> AsyncIterator[None]:
@@ -47,68 +56,62 @@ class Pages:
 
     async def attend(self, socket: WebSocket) -> None:
         """Serve one page until it closes, falls silent or says what a page does not say."""
-        if len(self._open) >= MAX_PAGES:
-            await socket.close(_TRY_AGAIN_LATER)
-            return
-        self._open.add(socket)
-        answers: asyncio.Queue[str] = asyncio.Queue()
-        tasks: list[asyncio.Task[None]] = []
-        try:
-            await socket.accept()
-            tasks += map(asyncio.create_task, (self._feed(socket, answers), self._listen(socket, answers)))
-            await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            for task in tasks:
-                task.cancel()
-            self._open.remove(socket)
-            self._miss(socket)
-        with suppress(WebSocketDisconnect, RuntimeError, asyncio.TimeoutError):
+        with suppress(*_GONE):
+            if len(self._pages) < MAX_PAGES:
+                await socket.accept()
+                with self._admitted(_Page(socket)) as page:
+                    await self._listen(page)
+        with suppress(*_GONE):
             await asyncio.wait_for(socket.close(), PERIOD_S)
 
-    def _miss(self, socket: WebSocket) -> None:
-        """Without waiting for the heartbeat's time-out, and even if something else is beating too."""
-        if self._beating == {socket} and self._executive.missions and not self._safety.latched:
-            self._safety.latch(LAST_PAGE_GONE)
-        self._beating.discard(socket)
+    @contextmanager
+    def _admitted(self, page: _Page) -> Iterator[_Page]:
+        self._pages.add(page)
+        feeding = asyncio.create_task(_feed(page))
+        try:
+            yield page
+        finally:
+            feeding.cancel()
+            self._pages.remove(page)
+            was_last = page.has_beaten and not any(other.has_beaten for other in self._pages)
+            # Without waiting for the heartbeat's time-out, and even if something else is beating too.
+            if was_last and self._executive.missions and not self._safety.latched:
+                self._safety.latch(LAST_PAGE_GONE)
 
     async def _publish(self) -> None:
-        while True:
+        for number in map(str, itertools.count()):
             await asyncio.sleep(PERIOD_S)
-            if not self._open:
+            if all(page.unanswered for page in self._pages):
                 continue
             try:
-                self._sections = await asyncio.to_thread(self._observer.snapshot)
+                sections = await asyncio.to_thread(self._observer.snapshot)
             except Exception:  # With no frames there are no beats, so the robot stops.
                 _log.exception("The console could not take a snapshot.")
                 continue
-            async with self._published:
-                self._number += 1
-                self._published.notify_all()
+            for page in self._pages:
+                if page.unanswered is None:
+                    page.unanswered = number
+                    page.frames.put_nowait((number, sections))
 
-    async def _feed(self, socket: WebSocket, answers: "asyncio.Queue[str]") -> None:
-        sent: dict[str, str] = {}
-
-        async def exchange() -> bool:
-            nonlocal sent
-            async with self._published:
-                await self._published.wait()
-            number, sections = str(self._number), self._sections
-            changed = {name: text for name, text in sections.items() if sent.get(name) != text}
-            sent = sections
-            await socket.send_text(joined(changed | {"frame": number}))
-            return await answers.get() == number
-
-        with suppress(WebSocketDisconnect, RuntimeError, asyncio.TimeoutError):
-            while await asyncio.wait_for(exchange(), self._executive.config.safety.heartbeat_timeout_s):
-                self._beating.add(socket)
-                self._safety.beat()
-
-    async def _listen(self, socket: WebSocket, answers: "asyncio.Queue[str]") -> None:
-        allowance = Allowance(3 / PERIOD_S, 30)
-        while text := (await socket.receive()).get("text"):
+    async def _listen(self, page: _Page) -> None:
+        allowance, heard_at = Allowance(3 / PERIOD_S, 30), time.monotonic()
+        while allowance.take():
+            left_s = heard_at + self._executive.config.safety.heartbeat_timeout_s - time.monotonic()
+            text = (await asyncio.wait_for(page.socket.receive(), left_s)).get("text", "")
             if text == _STOP:
                 self._safety.emergency_stop(BUTTON)
+            elif text and text == page.unanswered and page.frames.empty():
+                page.unanswered, page.has_beaten, heard_at = None, True, time.monotonic()
+                self._safety.beat()
             else:
-                answers.put_nowait(text)
-            if not allowance.take():
                 return
+
+
+async def _feed(page: _Page) -> None:
+    sent: dict[str, str] = {}
+    with suppress(*_GONE):
+        while True:
+            number, sections = await page.frames.get()
+            changed = {name: text for name, text in sections.items() if sent.get(name) != text}
+            sent = sections
+            await page.socket.send_text(joined(changed | {"frame": number}))

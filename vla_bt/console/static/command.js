@@ -3,7 +3,7 @@
 import { notify, post } from "./api.js";
 import { button, byId, fill, html, reveal } from "./dom.js";
 
-const SPEAKERS = { typed: "Typed", heard: "Heard", robot: "Robot" };
+const SPEAKERS = { typed: "Typed", heard: "Heard", answer: "Answer", robot: "Robot" };
 
 export function wireCommand() {
   const input = byId("text");

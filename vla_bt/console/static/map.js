@@ -7,6 +7,7 @@ const PADDING = 6;
 const DOT = { object: 4.5, person: 9 };
 const SMALLEST_FIXTURE = 5;
 const SMALLEST_ROBOT = 9;
+const WIDENING = [[0, 0], [10, 10], [22, 22], [36, 36]];
 const NOTHING = { site: null, things: [], trail: [], route: [], obstacles: [], robot: null };
 
 export class MapView {
@@ -16,6 +17,8 @@ export class MapView {
   #width = 0;
   #height = 0;
   #scale = 1;
+  #grids = [];
+  #walls = null;
 
   constructor(container) {
     container.append(this.#picture);
@@ -32,8 +35,9 @@ export class MapView {
 
   /** Takes any of the fields of NOTHING, and redraws only what they affect. */
   show(changed) {
+    if (changed.site && changed.site !== this.#state.site) this.#load(changed.site.grids);
     Object.assign(this.#state, changed);
-    if (!this.#state.site || !this.#width) return;
+    if (!this.#state.site || this.#width < 1 || this.#height < 1) return;
     if (changed.site) {
       this.#drawFloor();
       changed = this.#state;
@@ -41,6 +45,11 @@ export class MapView {
     if (changed.things) this.#drawThings();
     if (changed.route || changed.trail || changed.obstacles) this.#drawWays();
     if (changed.robot) this.#drawRobot();
+  }
+
+  #load(grids) {
+    const onload = () => this.show(this.#state);
+    this.#grids = grids.map(({ image, bounds }) => ({ bounds, image: Object.assign(new Image(), { onload, src: image }) }));
   }
 
   #at([x, y]) {
@@ -61,6 +70,7 @@ export class MapView {
     const { bounds, grids, zones } = this.#state.site;
     const [across, down] = [this.#width - 2 * PADDING, this.#height - 2 * PADDING];
     this.#scale = Math.max(1e-6, Math.min(across / (bounds[2] - bounds[0]), down / (bounds[3] - bounds[1])));
+    this.#walls = null;
     const stretched = { preserveAspectRatio: "none" };
     fill(
       this.#layers.floor,
@@ -72,24 +82,46 @@ export class MapView {
 
   #drawThings() {
     const { things, site } = this.#state;
-    const labels = new Labels(this.#width, this.#height);
-    const of = (...kinds) => kinds.flatMap((kind) => things.filter((thing) => thing.pose && thing.kind === kind));
-    const shapes = [
-      ...of("room").map((room) => !site.grids.length && room.bounds && svg("rect", this.#box(room.bounds))),
-      ...of("fixture").map((thing) => this.#fixture(thing)),
-      ...of("person", "object").map((thing) => this.#dot(thing)),
-    ];
-    for (const { kind, pose } of of("person", "object")) labels.reserve(this.#at(pose), DOT[kind]);
-    for (const { kind, label, pose } of of("person", "object")) {
-      labels.add(label, kind, this.#at(pose), [DOT[kind] + 2, DOT[kind] + 1]);
+    const of = (kind) => things.filter((thing) => thing.pose && thing.kind === kind);
+    const [rooms, fixtures, dots] = [of("room"), of("fixture"), [...of("person"), ...of("object")]];
+    fill(
+      this.#layers.things,
+      ...rooms.map((room) => !site.grids.length && room.bounds && svg("rect", this.#box(room.bounds))),
+      ...fixtures.map((thing) => this.#fixture(thing)),
+      ...dots.map((thing) => dot(thing, this.#at(thing.pose))),
+      ...this.#labels(rooms, fixtures, dots),
+    );
+  }
+
+  /** The first to be placed have the best chance. */
+  #labels(rooms, fixtures, dots) {
+    const labels = new Labels((this.#walls ??= this.#findWalls(fixtures)));
+    for (const { kind, pose } of dots) labels.reserve(this.#at(pose), [DOT[kind], DOT[kind]]);
+    for (const { kind, name, pose } of dots) labels.add(name, kind, this.#at(pose), [DOT[kind] + 2, DOT[kind] + 1]);
+    for (const thing of fixtures) {
+      labels.add(thing.name, "fixture", this.#at(thing.pose), this.#halves(thing).map((half) => half + 2));
+      labels.reserve(this.#at(thing.pose), this.#halves(thing));
     }
-    for (const { label, pose } of of("room")) labels.add(label, "room", this.#at(pose), [10, 10]);
-    for (const { name, kind, corners } of site.zones) {
-      const middle = [0, 1].map((axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
-      if (kind === "forbidden") labels.add(`⊘ ${name}`, "zone", this.#at(middle), [8, 8]);
+    for (const { name, kind, corners } of this.#state.site.zones) {
+      if (kind === "forbidden") labels.add(`⊘ ${name}`, "zone", this.#at(middle(corners)), ...WIDENING);
     }
-    for (const thing of of("fixture")) labels.add(thing.label, "fixture", this.#at(thing.pose), this.#halves(thing));
-    fill(this.#layers.things, ...shapes, ...labels.elements);
+    for (const { name, pose, bounds } of rooms) {
+      labels.add(name, "room", this.#at(bounds ? middle([bounds, bounds.slice(2)]) : pose), ...WIDENING);
+    }
+    return labels.elements;
+  }
+
+  #findWalls(fixtures) {
+    const pen = new OffscreenCanvas(this.#width, this.#height).getContext("2d", { willReadFrequently: true });
+    pen.imageSmoothingEnabled = false;
+    for (const { image, bounds } of this.#grids) {
+      if (image.complete) pen.drawImage(image, ...Object.values(this.#box(bounds)));
+    }
+    for (const thing of fixtures) {
+      const [[x, y], [across, down]] = [this.#at(thing.pose), this.#halves(thing)];
+      pen.clearRect(x - across, y - down, 2 * across, 2 * down);
+    }
+    return pen.getImageData(0, 0, this.#width, this.#height);
   }
 
   /** With a little extra, to cover the cells that the same piece takes up in the map. */
@@ -102,18 +134,6 @@ export class MapView {
     const transform = `translate(${this.#at(thing.pose)}) ${turned(thing.pose)}`;
     const shape = { class: "fixture", x: -x, y: -y, width: 2 * x, height: 2 * y, rx: 2, transform };
     return svg("rect", shape, svg("title", {}, thing.label));
-  }
-
-  #dot({ id, kind, label, pose, color }) {
-    const dot = svg(
-      "g",
-      { class: kind, transform: `translate(${this.#at(pose)})`, "data-id": id },
-      svg("title", {}, label),
-      svg("circle", { r: DOT[kind] }),
-      kind === "person" && svg("path", { d: "M0-5.5a2.5 2.5 0 1 0 .01 0M-4.5 5a4.5 4 0 0 1 9 0z" }),
-    );
-    if (color && CSS.supports("color", color)) dot.style.color = color;
-    return dot;
   }
 
   #drawWays() {
@@ -140,7 +160,7 @@ export class MapView {
     const radius = Math.max(SMALLEST_ROBOT, site.radius_m * this.#scale);
     const held = things.find((thing) => thing.id === robot.holding);
     const isLost = robot.localised === false;
-    const caption = isLost ? "position unknown" : held && `holding ${held.label}`;
+    const caption = isLost ? "position unknown" : held && held.label;
     const [x, y] = this.#at(robot.pose);
     layer.style.transform = `translate(${x}px, ${y}px)`;
     layer.classList.toggle("lost", isLost);
@@ -149,9 +169,24 @@ export class MapView {
       svg("circle", { class: "halo", r: radius + 6 }),
       svg("circle", { class: "body", r: radius }),
       svg("path", { d: "M6.5 0L-4.5 5l2.5-5-2.5-5z", transform: `${turned(robot.pose)} scale(${radius / 11})` }),
-      caption && svg("text", { class: "label", y: radius + 16, "font-size": 12 }, caption),
+      held && dot(held, [radius * 0.8, -radius * 0.8]),
+      caption && svg("text", { class: "label", y: -radius - 15, "font-size": 12 }, caption),
     );
   }
 }
+
+function dot({ kind, label, color }, point) {
+  const element = svg(
+    "g",
+    { class: kind, transform: `translate(${point})` },
+    svg("title", {}, label),
+    svg("circle", { r: DOT[kind] }),
+    kind === "person" && svg("path", { d: "M0-5.5a2.5 2.5 0 1 0 .01 0M-4.5 5a4.5 4 0 0 1 9 0z" }),
+  );
+  if (color && CSS.supports("color", color)) element.style.color = color;
+  return element;
+}
+
+const middle = (points) => [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 
 const turned = (pose) => `rotate(${(-pose[2] * 180) / Math.PI})`;

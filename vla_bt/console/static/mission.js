@@ -55,12 +55,12 @@ export function drawQuestion(question) {
   fill(byId("answers"), ...accepting, reply(no, false));
 }
 
-function reading({ command, transcript, understood, planned_by, plan_s, message }) {
+function reading({ command, transcript, understood, planned_by, plan_s, outcome, message }) {
   const source = planned_by in PLANNERS && html("small", {}, `${PLANNERS[planned_by]}, ${plan_s.toFixed(2)} s`);
   return terms([
     [transcript ? "Heard" : "Command", transcript ?? command],
     ["Understood", understood && html("code", {}, understood), source],
-    ["Result", message],
+    [outcome ? "Result" : "Note", message],
   ]);
 }
 

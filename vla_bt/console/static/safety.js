@@ -3,7 +3,7 @@
 import { post } from "./api.js";
 import { byId, fill, html, write } from "./dom.js";
 import { missionStatus } from "./mission.js";
-import { badge, wordOf } from "./status.js";
+import { badge, labelOf } from "./status.js";
 
 const LINK_TROUBLE = {
   lost: ["No link to the robot.", "What you see is out of date. Without a heartbeat the robot stops. Reconnecting…"],
@@ -31,7 +31,8 @@ export function wireSafety(link) {
     askToReset(false);
     byId("reset").focus();
   });
-  byId("reset-confirm").addEventListener("click", () => {
+  byId("reset-confirm").addEventListener("click", (event) => {
+    if (event.detail > 1) return; // The second half of a double click is no decision.
     askToReset(false);
     post("reset", { stops: knownStops });
   });
@@ -44,7 +45,7 @@ export function drawSafety({ latched, stops, autonomy }) {
   if (stops !== knownStops) askToReset(false);
   knownStops = stops;
   byId("latch-banner").hidden = !latched;
-  write(byId("latch-reason"), latched ? `Stopped, because ${latched}. A reset permits motion, and starts none.` : "");
+  write(byId("latch-reason"), latched ? `Stopped, because ${latched}.` : "");
   for (const choice of byId("autonomy").elements) choice.setAttribute("aria-pressed", choice.value === autonomy);
 }
 
@@ -58,9 +59,9 @@ export function drawHealth(health) {
 
 export function drawState(state, health) {
   const status = overall(state, health);
-  if (byId("state").textContent === wordOf(status)) return;
+  if (byId("state").textContent === labelOf(status)) return;
   fill(byId("state"), badge(status));
-  document.title = `${wordOf(status)} · vla_bt console`;
+  document.title = `${labelOf(status)} · vla_bt console`;
 }
 
 function overall({ safety, mission, question, robot }, health) {

@@ -19,17 +19,19 @@ const TONES = {
   held: ["paused", "interrupted", "cancelled"],
 };
 
-export const toneOf = (status) => Object.keys(TONES).find((tone) => TONES[tone].includes(status)) ?? "idle";
+const toneOf = (status) => Object.keys(TONES).find((tone) => TONES[tone].includes(status)) ?? "idle";
 
-export const wordOf = (status) => status.replaceAll("_", " ");
+const wordOf = (status) => status.replaceAll("_", " ");
 
-export function mark(status) {
+function mark(status) {
   const tone = toneOf(status);
   const attributes = { class: `mark ${tone}`, viewBox: "0 0 16 16", "aria-hidden": true };
   return svg("svg", attributes, svg("circle", { cx: 8, cy: 8, r: 7.2 }), svg("path", { d: SHAPES[tone] }));
 }
 
-export const badge = (status) => html("span", { class: `badge ${toneOf(status)}` }, mark(status), wordOf(status));
+export const labelOf = (status) => wordOf(status).replace(/^./, (letter) => letter.toUpperCase());
+
+export const badge = (status) => html("span", { class: `badge ${toneOf(status)}` }, mark(status), labelOf(status));
 
 /** One line of a tree or of a list of steps. A title is a skill or a node, and then what it acts on. */
 export function statusRow(title, status, ...notes) {

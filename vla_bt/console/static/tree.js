@@ -22,7 +22,7 @@ function nested(rows) {
 const branches = (nodes) => nodes.length > 0 && html("ul", {}, ...nodes.map(branch));
 
 function branch({ depth, name, status, feedback, children }) {
-  const notes = [feedback];
+  const notes = [feedback !== status && feedback];
   if (depth >= STEP_DEPTH && children[0]?.name === name) {
     // A step and its skill are one line. Any other child is a recovery.
     const [skill, ...recoveries] = children;
