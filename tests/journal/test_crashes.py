@@ -187,6 +187,16 @@ def test_a_reset_is_kept_and_so_is_no_stop_of_a_fresh_robot():
     assert not is_latched_on_start(restore=True)
 
 
+def test_a_reset_that_no_tick_saw_is_kept_too():
+    with recorded(sim := flat(), restore=True):
+        sim.executive.safety.emergency_stop()
+        wait_for(lambda: any("pressed" in file.read_text() for file in state_dir().glob("latches/*.json")))
+        sim.reset()
+        sim.step()
+
+        wait_for(lambda: "pressed" not in (state_dir() / "latches" / "robot.json").read_text())
+
+
 def test_the_latch_does_not_depend_on_the_database():
     (state_dir() / "journal.sqlite").mkdir(parents=True)
     with recorded(sim := flat(), restore=True):

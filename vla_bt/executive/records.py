@@ -102,7 +102,8 @@ class Recorder:
 
     def _on_event(self, event: Event) -> None:
         kind, mission, writer = event.kind, event.mission, self.writer
-        if kind is EventKind.SAFETY and self._latch:
+        # Of a stop that was reset between two ticks, only the violation is told.
+        if kind in (EventKind.SAFETY, EventKind.VIOLATION) and self._latch:
             self._latch.update()
         if mission is None and kind is not EventKind.SAY:  # A reset, say, belongs to the mission that waits for it.
             mission = next((other for other in self._executive.missions if other.has_started), None)

@@ -1,0 +1,111 @@
+"""Seeded fetch missions in the furnished house, judged by an observer at the robot's side.
+
+    python benchmarks/campaign.py [--missions 2000] [--first-seed 0] [--only storm|flaky|memory]
+
+storm:  each on a fresh robot, among random faults, stops, resets, pre-emptions, cancels and autonomy levels.
+flaky:  each on a fresh robot, with a fifth of all attempts failing.
+memory: all in one executive, with the journal on.
+
+A broken rule is printed with its seed. Exit status 1 if a target is missed.
+"""
+
+import argparse
+import gc
+import os
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # The observer is the one that the tests use.
+
+from tests.campaign import episodes
+from tests.campaign.observer import RULES, Broken
+from tests.campaign.trial import Trial
+from vla_bt import Outcome
+from vla_bt.executive.records import keep_records
+from vla_bt.journal import Writer
+
+LEAST_COMPLETED = 0.97
+MOST_GROWTH_MB = 5.0
+
+
+def show(name: str, figure: str, target: str = "", is_met: bool = True) -> bool:
+    print(f"  {name:34}{figure:>12}  {target and 'target: ' + target}{'' if is_met else '  MISSED'}", flush=True)
+    return is_met
+
+
+def storm(seeds: range) -> bool:
+    broken, seen, outcomes = Counter[str](), Counter[str](), Counter[str]()
+    for seed in seeds:
+        try:
+            trial = episodes.stormy(seed)
+        except Broken as error:
+            print(f"  seed {seed}: {error}", flush=True)
+            broken[error.rule] += 1
+            continue
+        outcomes += trial.outcomes
+        seen["runs with a forbidden area"] += bool(trial.robot.truth.forbidden_areas)
+        seen["goals"] += trial.observer.goals_seen
+        seen["stops"] += trial.safety.stops
+    for name, count in [*seen.items(), ("missions, with those that cut in", outcomes.total()), *outcomes.most_common()]:
+        show(name, f"{count:,}")
+    for rule in RULES:
+        show(rule, str(broken[rule]), "0", not broken[rule])
+    return not broken
+
+
+def flaky(seeds: range) -> bool:
+    completed = 0
+    for seed in seeds:
+        mission = episodes.flaky(seed)
+        completed += mission.outcome is Outcome.COMPLETED
+        if mission.outcome is not Outcome.COMPLETED:
+            print(f"  seed {seed}: {mission.message}", flush=True)
+    share = completed / len(seeds)
+    return show("completed", f"{share:.2%}", f"at least {LEAST_COMPLETED:.0%}", share >= LEAST_COMPLETED)
+
+
+def memory(seeds: range) -> bool:
+    """Growth counts from a quarter of the way, once the caches of routes and views have filled."""
+    trial, marks, sizes = Trial(), [seeds[(len(seeds) - 1) * part // 4] for part in range(1, 5)], []
+    with tempfile.TemporaryDirectory() as folder:
+        writer = Writer(trial.executive.config.journal, Path(folder, "journal.sqlite"))
+        with writer, keep_records(trial.executive, restore=True, writer=writer) as recorder:
+            for seed in seeds:
+                episodes.one_more(trial, seed)
+                if seed in marks:
+                    writer.flush().wait()
+                    sizes.append(_resident_mb())
+                    show(f"resident after {seed - seeds[0] + 1:,}", f"{sizes[-1]:.1f} MB")
+        summary = recorder.journal.summary()
+        show("journal", f"{writer.path.stat().st_size / 2**20:.1f} MB")
+    show("completed", f"{trial.outcomes['completed']:,}")
+    show("records, with control words", f"{summary.missions:,}")
+    unfinished, growth = summary.outcomes.get("unfinished", 0), sizes[-1] - sizes[0]
+    has_ends = show("records without an end", str(unfinished), "0", not unfinished)
+    return show("growth", f"{growth:.1f} MB", f"under {MOST_GROWTH_MB:g} MB", growth < MOST_GROWTH_MB) and has_ends
+
+
+def _resident_mb() -> float:
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+def main() -> None:
+    # Memory comes first, as what the others have freed could hide a leak.
+    parts = {part.__name__: part for part in (memory, storm, flaky)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--missions", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--only", choices=parts)
+    options = parser.parse_args()
+    seeds, is_met = range(options.first_seed, options.first_seed + max(1, options.missions)), True
+    for name in [options.only] if options.only else parts:
+        print(f"{name}: {len(seeds):,} missions", flush=True)
+        is_met &= parts[name](seeds)
+    sys.exit(0 if is_met else 1)
+
+
+if __name__ == "__main__":
+    main()
