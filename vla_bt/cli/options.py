@@ -21,7 +21,7 @@ SkillsOption = Annotated[
     list[Path] | None, typer.Option("--skills", metavar="PATH", help="Your own skill file, or a folder of them.")
 ]
 ModelOption = Annotated[
-    str | None, typer.Option("--model", metavar="FILE", help="A GGUF model to plan with, in place of the default.")
+    str | None, typer.Option("--model", metavar="FILE", help="An instruct GGUF, or a model on your server.")
 ]
 AutonomyOption = Annotated[
     str | None, typer.Option("--autonomy", metavar="LEVEL", help="shadow, shared_control or full_autonomy.")

@@ -18,6 +18,11 @@ class ServerConfig(Record, frozen=True):
     key_variable: str = "VLA_BT_API_KEY"
     """The environment variable that holds the key, if the server wants one."""
 
+    def __post_init__(self) -> None:
+        # Here, because settings are journalled. A pattern's error would repeat the address.
+        if set(self.url) & set("@?#"):
+            raise ValueError("the url may hold no password or query, so put a key in the environment")
+
 
 class PlannerConfig(Record, frozen=True):
     """The defaults are SmolLM2-135M with the shipped adapter."""

@@ -146,13 +146,10 @@ class ServerChat:
 
 
 def _endpoint_of(address: str) -> httpx.URL:
-    """Errors do not repeat the address, as it may hold a password."""
     try:
         url = httpx.URL(address.rstrip("/").removesuffix(_ENDPOINT) + _ENDPOINT)
     except httpx.InvalidURL:
         url = httpx.URL()
     if url.scheme not in ("http", "https") or not url.host:
         raise InputError("planner.server.url is not an http or https address, such as http://localhost:8080/v1.")
-    if url.userinfo or url.query or url.fragment:
-        raise InputError("planner.server.url may hold no password or query. A key belongs in the environment.")
     return url
