@@ -61,14 +61,13 @@ def test_a_new_skill_is_seen_in_other_words_and_among_other_clauses(examples):
 
 
 def test_what_a_new_skill_covers_is_no_longer_taught_as_impossible(tmp_path):
-    (tmp_path / "trail.yaml").write_text(
-        "name: trail\ndescription: Trail.\nparameters: {whom: {kind: place}}\n"
-        "steps: [wait: {}]\nexamples: ['follow {whom}']"
+    (tmp_path / "chore.yaml").write_text(
+        "name: chore\ndescription: Mine.\nparameters: {what: {kind: place}}\nsteps: [wait: {}]\nexamples: ['do {what}']"
     )
 
     def refusals(skills):
         calls = (call for example in lessons(1500, skills, None, seed=0) for call in example.calls)
-        return [call for call in calls if call.skill == CANNOT and call.arguments[0].startswith("follow ")]
+        return [call for call in calls if call.skill == CANNOT and call.arguments[0].startswith("do ")]
 
     assert refusals(SkillLibrary())
     assert not refusals(SkillLibrary([tmp_path]))

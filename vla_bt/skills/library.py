@@ -71,7 +71,8 @@ class SkillLibrary(Mapping[str, Skill]):
     def check_sources(self, skill: Skill) -> None:
         """Raise InputError unless the trees that it names exist, and its code takes its parameters."""
         document = self._documents[skill.name]
-        named = {("tree",): skill.tree, **{("recovery", kind.value): name for kind, name in skill.recovery.items()}}
+        named: dict[_Keys, str | None] = {("recovery", kind.value): name for kind, name in skill.recovery.items()}
+        named[("tree",)] = skill.tree
         for keys, name in named.items():
             if name and not shipped_or_own(self.file_for(skill, name), "trees", suffix=".xml").is_file():
                 raise document.error(f'"{name}" is neither a shipped tree nor a file beside this one.', *keys)
