@@ -1,5 +1,7 @@
 """The whole graph with no robot: the built-in one stands in. It also takes robot.launch.py's arguments."""
 
+from importlib.util import find_spec
+
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.substitutions import PathJoinSubstitution, ThisLaunchFileDir
 from launch_ros.actions import Node
@@ -12,10 +14,17 @@ def generate_launch_description():
         [
             DeclareLaunchArgument("world", default_value="house", description="A world file, or a shipped world."),
             DeclareLaunchArgument("autonomy", default_value="full_autonomy"),
+            DeclareLaunchArgument("config", default_value="", description="Settings files or profiles, with commas."),
+            OpaqueFunction(function=choose_localiser),
             IncludeLaunchDescription(PathJoinSubstitution([ThisLaunchFileDir(), "robot.launch.py"])),
             OpaqueFunction(function=robot),
         ]
     )
+
+
+def choose_localiser(context):
+    if not find_spec("isaac_ros_visual_slam_interfaces"):  # A plain ROS installation does not have it.
+        context.launch_configurations["config"] = f"amcl,{context.launch_configurations['config']}"
 
 
 def robot(context):

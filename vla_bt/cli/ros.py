@@ -93,6 +93,15 @@ def watchdog(
 
 
 @app.command(cls=_NodeCommand)
+def microphone(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
+    """Publish what is heard as commands, and speak what the robot says."""
+    with needing_ros():
+        from vla_bt.ros.microphone import run
+
+    run(_world(world, None), settings(config), context.meta[_ROS_ARGS])
+
+
+@app.command(cls=_NodeCommand)
 def operator(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
     """A terminal that sends the heartbeat while it is open, with keys for e-stop, reset and resume."""
     with needing_ros():

@@ -3,6 +3,7 @@
 The caller's thread ticks. One thread hears stops and the heartbeat, and another all else from ROS.
 """
 
+import gc
 import sys
 import threading
 import time
@@ -52,6 +53,8 @@ def run(
     """Serve until SIGINT or SIGTERM. Raises InputError if the model cannot be had."""
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     with stop_signals() as stop, open_executive(world, config, ros_args, model) as node:
+        # A full collection over all that is loaded by then would hold the interpreter lock against a stop.
+        node.model.add_done_callback(lambda _: gc.freeze())
         node.serve(stop, companions)
 
 
@@ -74,18 +77,18 @@ class ExecutiveNode:
         self._robot = RosRobot(node, config)
         planner = Planner(config, model=model)
         self.executive = executive = Executive(self._robot, world, planner, config, make_tree=viewer.make_tree)
-        self._model = in_thread(planner.load)
+        self.model = in_thread(planner.load)
         self._watchdog = WatchdogLink(node, executive.safety, config)
         self._outbox = Outbox(node, executive)
         self._action = CommandAction(node, executive, PlanService(node, executive))
-        self._diagnostics = Diagnostics(node, executive, self._robot, self._model)
+        self._diagnostics = Diagnostics(node, executive, self._robot, self.model)
         Services(node, executive, self._robot)
         follow_autonomy(node, executive.set_autonomy)
 
     def serve(self, stop: threading.Event, companions: Iterable[Companion] = ()) -> None:
         """Tick until `stop` is set, and then bring the robot to rest."""
         node, executive = self._node, self.executive
-        self._model.add_done_callback(lambda model: stop.set() if model.exception() else None)
+        self.model.add_done_callback(lambda model: stop.set() if model.exception() else None)
         self._robot.cancel_all()  # What a crashed executive left running.
         with ExitStack() as stack:
             stack.enter_context(spinning(node, stop))
@@ -99,8 +102,8 @@ class ExecutiveNode:
             node.get_logger().info(f'The executive of "{name}" is up in {node.get_namespace()}, in {level}.')
             node.get_logger().info(executive.safety.awaited() or "The heartbeat is there.")
             executive.spin(stop, self._after_tick)
-        if self._model.done():
-            self._model.result()
+        if self.model.done():
+            self.model.result()
 
     def _after_tick(self) -> None:
         executive = self.executive
