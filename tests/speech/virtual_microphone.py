@@ -82,6 +82,15 @@ class VirtualMicrophone:
 
         wait_until(is_steady, 120)
 
+    def wait_for_silence(self):
+        """Until a program has played something, and then nothing for a moment."""
+        wait_until(lambda: self._list("sink-inputs"))
+        quiet_since = time.monotonic()
+        while time.monotonic() - quiet_since < 1.5:
+            if self._list("sink-inputs"):
+                quiet_since = time.monotonic()
+            time.sleep(0.1)
+
     def say(self, text, voice="flite:rms"):
         """Returns once it has been said."""
         self.play(spoken(text, voice))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from vla_bt.cli import batch, console, dataset, doctor, fetch, history, ros, run, skills, tree, tune, world
+from vla_bt.cli import batch, console, dataset, doctor, fetch, history, listen, ros, run, skills, tree, tune, world
 from vla_bt.cli import map as maps
 from vla_bt.errors import InputError
 
@@ -25,6 +25,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(run.plan)
 app.command()(batch.batch)
+app.command()(listen.listen)
 app.command()(console.console)
 app.command()(skills.skills)
 app.command()(fetch.fetch)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from vla_bt.config import SpeechConfig
 from vla_bt.executive import Executive, Mission
+from vla_bt.world.wording import spoken_names
 
 if TYPE_CHECKING:
     from vla_bt.speech import Ears
@@ -18,7 +19,7 @@ def submit_audio(executive: Executive, path: Path) -> Mission:
 
     samples = read_audio(path)  # Before the models load, so that a bad file is reported at once.
     ears = _ears(executive.config.speech)
-    ears.expect(name for entity in executive.world for name in entity.names[:1])
+    ears.expect(spoken_names(executive.world))
     started = time.perf_counter()
     voice = ears.hear(samples, str(path))
     return executive.hear(voice, transcribe_s=time.perf_counter() - started)

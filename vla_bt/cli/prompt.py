@@ -13,7 +13,7 @@ from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Mission, Question, Report, Simulation
 
 _WELCOME = 'Type a command, such as "bring me the red cup". Also: stop, continue, cancel, reset, quit.'
-_QUIT = ("quit", "exit")
+QUIT = ("quit", "exit")
 
 
 def run_one(simulation: Simulation, submit: Callable[[], Mission], *, as_json: bool) -> Report:
@@ -87,14 +87,15 @@ def _lines(simulation: Simulation) -> Iterator[str]:
             import readline  # noqa: F401 (importing it gives input() its history and editing)
         say(_WELCOME, err=True)
     with suppress(EOFError, KeyboardInterrupt):
-        while (line := input("> " if is_terminal and sys.stdout.isatty() else "").strip()).lower() not in _QUIT:
+        while (line := input("> " if is_terminal and sys.stdout.isatty() else "").strip()).lower() not in QUIT:
             if line.lower() == "reset":
-                _reset(simulation)
+                reset(simulation)
             elif line:
                 yield line
 
 
-def _reset(simulation: Simulation) -> None:
+def reset(simulation: Simulation) -> None:
+    """Release the built-in robot's button, mend its link, and clear the latch."""
     try:
         simulation.reset()
         say('Reset. Type "continue" to go on, or give a new command.', err=True)

@@ -18,6 +18,7 @@ from vla_bt.executive.mission import Mission, Outcome
 from vla_bt.executive.workplace import Workplace, in_thread
 from vla_bt.planning.controls import Control, control_in
 from vla_bt.planning.grounding import Grounder
+from vla_bt.planning.language import words_of
 from vla_bt.planning.planner import Planner, checked_command
 from vla_bt.robot import Clock, Robot
 from vla_bt.skills import Situation, SkillChain
@@ -236,6 +237,8 @@ class Executive:
             mission.command = checked_command(mission.command)
             if self._is_answer(mission):
                 return
+            # One overheard word, such as "left", is too little to move on.
+            mission.needs_read_back |= mission.transcript is not None and len(words_of(mission.command)) < 2
         asking = self.current if self.question and self.question.kind != "approval" else None
         self._agenda.add(mission)
         self.safety.lift()

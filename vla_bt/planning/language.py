@@ -55,7 +55,7 @@ def verbatim(phrase: str, command: str) -> str:
         span = located[start : start + len(wanted)]
         if [word for word, _ in span] == wanted:
             end = span[-1][1].end()
-            tail = re.match(r"[^\w\s,;:\"'”’]*", command[end:])  # noqa: RUF001
+            tail = re.match(r"[.?!%°]*", command[end:])
             return command[span[0][1].start() : end + (tail.end() if tail else 0)]
     return phrase
 

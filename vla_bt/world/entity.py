@@ -17,6 +17,7 @@ Size = tuple[NonNegative, NonNegative, NonNegative]
 """Extent along x, y and z, before any yaw."""
 
 _COLORS = ("red", "blue", "green", "yellow", "black", "white", "brown", "grey", "gray", "orange", "purple", "pink")
+_ROLES = ("operator", "speaker", "user", "person", "man", "woman", "child", "guest", "visitor", "nurse", "patient")
 
 
 class Kind(str, Enum):
@@ -66,4 +67,5 @@ class Entity(Record, frozen=True, omit_defaults=True):
     @property
     def phrase(self) -> str:
         """The label as it stands in a sentence: "the red cup", "Ana"."""
-        return self.label.title() if self.kind is Kind.PERSON else f"the {self.label}"
+        is_proper_name = self.kind is Kind.PERSON and self.label not in _ROLES
+        return self.label.title() if is_proper_name else f"the {self.label}"

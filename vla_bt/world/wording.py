@@ -31,6 +31,21 @@ def sentence(clause: str) -> str:
     return f"{clause[:1].upper()}{clause[1:]}{'' if clause.endswith(('.', '?', '!')) else '.'}"
 
 
+def located(world: World, entity_id: str) -> str:
+    """ "The keys are on the table in the kitchen."."""
+    entity = world[entity_id]
+    is_plural = (
+        entity.kind is not Kind.PERSON and entity.label.endswith("s") and not entity.label.endswith(("ss", "us"))
+    )
+    return sentence(f"{entity.phrase} {'are' if is_plural else 'is'} {whereabouts(world, entity_id)}")
+
+
+def spoken_names(world: World) -> list[str]:
+    """What speech recognition should expect to hear: objects and people first, as only the first few dozen count."""
+    entities = sorted(world, key=lambda entity: entity.kind is Kind.FIXTURE)
+    return [entity.names[0] for entity in entities if entity.names]
+
+
 def at_phrase(place: Entity) -> str:
     """ "on the table", "in the kitchen", "with Ana"."""
     is_hollow = place.category == "container" or place.label.rpartition(" ")[2] in _HOLLOW

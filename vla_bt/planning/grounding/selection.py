@@ -11,7 +11,7 @@ from vla_bt.planning.grounding.naming import EXACT, PLAUSIBLE, RELATED, SURE, TA
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
-from vla_bt.world.wording import listed, sentence, whereabouts
+from vla_bt.world.wording import listed, located, whereabouts
 
 MAX_OPTIONS = 4
 TIED = 0.021
@@ -251,11 +251,9 @@ class Selector:
             if is_known and not any(
                 self._world.is_at(first.id, place) for place in self._anchors(anchor, PLAUSIBLE) + places
             ):
-                text = (
-                    f"{first.phrase} is {whereabouts(self._world, first.id)}, as far as I know. Do you mean that one?"
-                )
+                text = f"{located(self._world, first.id)} Do you mean that one?"
                 is_all = description.amount is Amount.ALL
-                raise _unknown(wish) if is_all else Doubt(sentence(text), [first.id], wish.phrase)
+                raise _unknown(wish) if is_all else Doubt(text, [first.id], wish.phrase)
 
     def _telling_label(self, entity: Entity, others: list[Entity]) -> str:
         def is_own(key: str, word: str) -> bool:

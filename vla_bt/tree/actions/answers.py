@@ -4,7 +4,7 @@ from vla_bt.tree.action_leaf import Routine
 from vla_bt.tree.actions.interaction import say
 from vla_bt.tree.context import Context
 from vla_bt.world.entity import Kind
-from vla_bt.world.wording import at_phrase, listed, sentence, whereabouts
+from vla_bt.world.wording import at_phrase, listed, located, sentence, whereabouts
 
 MOST_NAMED = 8
 
@@ -12,12 +12,12 @@ MOST_NAMED = 8
 def tell_where(context: Context, things: list[str]) -> Routine:
     world = context.world
 
-    def clause(thing: str) -> str:
-        where = whereabouts(world, thing)
-        return f"{world[thing].phrase} " + (f"is {where}" if world[thing].confidence else f"was {where}, but has gone")
+    def told(thing: str) -> str:
+        missing = f"I last saw {world[thing].phrase} {whereabouts(world, thing)}, but not when I last looked."
+        return located(world, thing) if world[thing].confidence else missing
 
     count = f"I know of {len(things)}. " if len(things) > 1 else ""
-    return say(context, count + " ".join(sentence(clause(thing)) for thing in things[:MOST_NAMED]))
+    return say(context, count + " ".join(map(told, things[:MOST_NAMED])))
 
 
 def tell_contents(context: Context, place: str) -> Routine:

@@ -5,7 +5,7 @@ from vla_bt.robot.requests import Grasp, Release
 from vla_bt.tree.action_leaf import ActionFailed, Routine
 from vla_bt.tree.context import Context
 from vla_bt.world.geometry import Pose
-from vla_bt.world.wording import at_phrase, sentence
+from vla_bt.world.wording import at_phrase
 
 
 def pick_up(context: Context, object_id: str, grasp_type: str = "top") -> Routine:
@@ -32,4 +32,4 @@ def place(
     elif location == world.speaker:
         context.summary = f"Here is {thing}."
     else:
-        context.summary = sentence(f"{thing} is {at_phrase(world[location])}")
+        context.summary = f"I have left {thing} {at_phrase(world[location])}."

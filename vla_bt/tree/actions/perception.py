@@ -11,7 +11,7 @@ from vla_bt.tree.actions.motion import face
 from vla_bt.tree.context import Acting, Context
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose
-from vla_bt.world.wording import listed, sentence, whereabouts
+from vla_bt.world.wording import listed, located, whereabouts
 
 _VIEWS_OVERLAP = 0.85
 
@@ -45,7 +45,7 @@ def identify_object(context: Context, object_name: str, category: str | None = N
             world.change(object_name, confidence=0.0)
             raise ActionFailed(Failure(FailureKind.NOT_FOUND, f"{entity.phrase} is not {where}"))
     context.situation.seen_from[object_name] = world.robot
-    context.summary = sentence(f"{entity.phrase} is {whereabouts(world, object_name)}")
+    context.summary = located(world, object_name)
 
 
 def aim(context: Context, point: Pose) -> Routine:
