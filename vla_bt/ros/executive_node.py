@@ -94,6 +94,7 @@ class ExecutiveNode:
             stack.enter_context(spinning(node, stop))
             stack.callback(self._end_goals)  # After the records, which keep an interrupted mission for the next start.
             stack.enter_context(keep_records(executive, restore=True, namespace=node.get_namespace()))
+            self._robot.assume_holding(executive.world.holding is not None)
             stack.callback(self._come_to_rest)
             for companion in companions:
                 stack.enter_context(companion(executive))
@@ -107,7 +108,8 @@ class ExecutiveNode:
 
     def _after_tick(self) -> None:
         executive = self.executive
-        self._watchdog.beat(busy=bool(executive.current or executive.gate.active))
+        # Not while planning: a first plan imports libraries, which can stall the tick while nothing moves.
+        self._watchdog.beat(busy=executive.gate.is_open or bool(executive.gate.active))
         self._action.publish_feedback()
         self._diagnostics.publish()
         self._viewer.serve(executive)

@@ -66,7 +66,7 @@ class WatchdogLink:
         subscribe_json(node, STATE_TOPIC, WatchState, self._on_state)
 
     def beat(self, *, busy: bool = True) -> None:
-        """Call it on the tick thread, after each tick. A silence while no mission has the robot needs no reset."""
+        """Call it on the tick thread, after each tick. A silence while no plan is being carried out needs no reset."""
         if self._closed:
             return
         self._busy, trip = busy, self._trip  # Before the latch is read, as a trip latches before it is noted.

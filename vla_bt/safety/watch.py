@@ -20,7 +20,7 @@ class Beat(Struct, frozen=True):
     executive: str
     """New for each process."""
     busy: bool = True
-    """Whether a mission has the robot."""
+    """Whether a plan is being carried out."""
     latches: int = 0
     """How often it has latched so far."""
     cleared: str | None = None
