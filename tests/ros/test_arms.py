@@ -54,6 +54,16 @@ def test_fingers_that_stall_on_the_object_are_holding_it_until_it_is_put_down(fa
     assert arm.commands == [OPEN, CLOSED, OPEN]
 
 
+def test_what_an_earlier_executive_held_can_be_put_down(fake):
+    arm = StockArm(fake, lambda goal: goal.finish(ABORTED))
+
+    arm.robot.assume_holding(True)
+
+    assert arm.robot.status().holding
+    assert ended(arm.robot.send(PUT)).state is GoalState.SUCCEEDED
+    assert not arm.robot.status().holding
+
+
 def test_a_parallel_gripper_is_judged_the_same_way(fake):
     stall = {"stalled": True, "state": JointState(position=[0.03])}
     arm = StockArm(fake, lambda goal: goal.finish(ABORTED, **stall), parallel_gripper_joint="finger")

@@ -44,6 +44,10 @@ class Hand:
         """The best that is known."""
         return self._told if self._sensed is None else self._sensed
 
+    def assume(self, holding: bool) -> None:
+        """Until the topic or a goal says otherwise."""
+        self._told = holding
+
     def tell(self, job: Job, holding: bool) -> None:
         """Note a goal's word, and let the topic catch up, so that the goal's end and the status agree."""
         self._told = holding

@@ -93,6 +93,10 @@ class RosRobot:
         ]
         return [clause for clause in found if clause]
 
+    def assume_holding(self, holding: bool) -> None:
+        """What an earlier executive knew. A gripper with no `holding` topic cannot say, and a grasp would open it."""
+        self._hand.assume(holding)
+
     def cancel_all(self) -> None:
         """Cancel our goals, and every other goal on the robot's servers, such as one that a dead client left."""
         for job in self._jobs:
