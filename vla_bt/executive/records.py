@@ -147,8 +147,8 @@ class Recorder:
         if mission not in self.restored:
             return 0.0
         with suppress(InputError):
-            recording = self.journal.recording(mission.id)
-            return max((item.t for item in (*recording.log[-1:], *recording.timeline[-1:])), default=0.0)
+            past = self.journal.recording(mission.id)
+            return max([entry.t for entry in past.log] + [frame.t for frame in past.timeline], default=0.0)
         return mission.executed_s
 
     def _store(self, mission: Mission) -> MissionRecord:

@@ -67,14 +67,16 @@ def load_scene(database: sqlite3.Connection, mission_id: str) -> Scene | None:
         return None
     data = msgspec.json.decode(zlib.decompress(row[0]))
     grids = {"map": row[1] and _unpack(row[1]), "keepout": row[2] and _unpack(row[2])}
-    parts = {
-        "world": _world(data["world"], grids),
-        "truth": data["truth"] and _world(data["truth"], grids),
-        "config": msgspec.convert(_known(data["config"], msgspec.to_builtins(Config())), Config),
-        "in_view": tuple(data["in_view"]),
-        "faults": tuple(data["faults"]),
-    }
-    return Scene(**{name: data[name] for name in ("battery", "seed", "is_fresh")}, **parts)
+    return Scene(
+        _world(data["world"], grids),
+        msgspec.convert(_known(data["config"], msgspec.to_builtins(Config())), Config),
+        tuple(data["in_view"]),
+        data["battery"],
+        data["truth"] and _world(data["truth"], grids),
+        data["seed"],
+        tuple(data["faults"]),
+        data["is_fresh"],
+    )
 
 
 def _known(stored: Any, default: Any) -> Any:

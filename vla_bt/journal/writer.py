@@ -72,7 +72,7 @@ class Writer:
         self.put(changes.prune, self.config)
         self._is_closing = True
         self._wake.set()
-        self._thread.join(self.config.patience_s * (1 if self.problem else 5))
+        self._thread.join(5 * self.config.patience_s)
         if self._thread.is_alive():
             self._report_late()
 
