@@ -9,7 +9,7 @@ import typer
 from vla_bt.cli.doctor import NamespaceOption
 from vla_bt.cli.options import ConfigOption, JsonOption, settings
 from vla_bt.cli.output import say
-from vla_bt.cli.ros import _ROS_ARGS, _NodeCommand
+from vla_bt.cli.ros import ROS_ARGS, NodeCommand
 from vla_bt.cli.world import OwnWorld
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ app = typer.Typer(no_args_is_help=True, help="Record labelled camera frames, che
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The dataset.")]
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def record(
     context: typer.Context,
     folder: Folder,
@@ -46,7 +46,7 @@ def record(
     try:
         with _progress() as progress:
             task = progress.add_task("Recording", total=frames)
-            recorder.record(chosen, frames, take, context.meta[_ROS_ARGS], namespace)
+            recorder.record(chosen, frames, take, context.meta[ROS_ARGS], namespace)
     finally:
         say(f"Frames written to {folder}: {writer.frames}.")
     raise typer.Exit(0 if writer.frames else 1)

@@ -7,7 +7,7 @@ import typer
 
 from vla_bt.cli.options import ConfigOption, JsonOption, ModelOption, SkillsOption, settings
 from vla_bt.cli.output import say
-from vla_bt.cli.ros import _ROS_ARGS
+from vla_bt.cli.ros import ROS_ARGS
 from vla_bt.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def doctor(
 
     for part in set(skip or ()).difference(_PARTS):
         raise InputError(f"--skip must be {' or '.join(_PARTS)}.{did_you_mean(part, _PARTS)}")
-    chosen, ros_args = settings(config, skills, model), context.meta[_ROS_ARGS]
+    chosen, ros_args = settings(config, skills, model), context.meta[ROS_ARGS]
 
     def examine() -> Iterator["Finding"]:
         from vla_bt.doctor.machine import check_audio, check_models

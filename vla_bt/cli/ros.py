@@ -26,21 +26,21 @@ if TYPE_CHECKING:
 MapOption = Annotated[
     str | None, typer.Option("--map", metavar="FILE", help="A map_server YAML file, in place of the world's own map.")
 ]
-_ROS_ARGS = "--ros-args"
+ROS_ARGS = "--ros-args"
 
 app = typer.Typer(no_args_is_help=True, help="Start a ROS 2 node. Whatever follows --ros-args goes to ROS.")
 
 
-class _NodeCommand(TyperCommand):
+class NodeCommand(TyperCommand):
     """Keeps ROS's arguments from the parser, so that a mistyped option of ours is still an error."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        split = args.index(_ROS_ARGS) if _ROS_ARGS in args else len(args)
-        ctx.meta[_ROS_ARGS] = args[split:]
+        split = args.index(ROS_ARGS) if ROS_ARGS in args else len(args)
+        ctx.meta[ROS_ARGS] = args[split:]
         return super().parse_args(ctx, args[:split])
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def robot(
     context: typer.Context,
     world: WorldOption = None,
@@ -57,10 +57,10 @@ def robot(
         from vla_bt.ros.robot_node import run
 
     parsed = [Fault.parse(fault) for fault in faults or ()]
-    run(_world(world, grid), settings(config), parsed, context.meta[_ROS_ARGS], speed=speed, seed=seed)
+    run(_world(world, grid), settings(config), parsed, context.meta[ROS_ARGS], speed=speed, seed=seed)
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def executive(
     context: typer.Context,
     world: WorldOption = None,
@@ -78,10 +78,10 @@ def executive(
         from vla_bt.ros.executive_node import run
 
     pages = [] if console is None else [functools.partial(serving, port=console)]
-    run(_world(world, grid), settings(config, skills, model, autonomy), context.meta[_ROS_ARGS], companions=pages)
+    run(_world(world, grid), settings(config, skills, model, autonomy), context.meta[ROS_ARGS], companions=pages)
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def watchdog(
     context: typer.Context, world: WorldOption = None, config: ConfigOption = None, skills: SkillsOption = None
 ) -> None:
@@ -89,25 +89,25 @@ def watchdog(
     with needing_ros():
         from vla_bt.ros.watchdog import run
 
-    run(settings(config, skills), context.meta[_ROS_ARGS])
+    run(settings(config, skills), context.meta[ROS_ARGS])
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def microphone(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
     """Publish what is heard as commands, and speak what the robot says."""
     with needing_ros():
         from vla_bt.ros.microphone import run
 
-    run(_world(world, None), settings(config), context.meta[_ROS_ARGS])
+    run(_world(world, None), settings(config), context.meta[ROS_ARGS])
 
 
-@app.command(cls=_NodeCommand)
+@app.command(cls=NodeCommand)
 def operator(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
     """A terminal that sends the heartbeat while it is open, with keys for e-stop, reset and resume."""
     with needing_ros():
         from vla_bt.ros.operator import run
 
-    run(settings(config), context.meta[_ROS_ARGS], printable)
+    run(settings(config), context.meta[ROS_ARGS], printable)
 
 
 def _world(source: str | None, grid: str | None) -> "World":
