@@ -21,7 +21,7 @@ _BEFORE = r"(?:(?:please|robot|hey|oh|ok|okay|now|just|can you|could you|would y
 _AFTER = r"(?: (?:please|now|robot|then|thanks|thank you))*"
 _WHOLE = {
     Control.PAUSE: r"pause(?: it| that)?|wait|hold on|hang on|hold it|one moment",
-    Control.RESUME: r"(?:continue|resume|carry on|go on|keep going|proceed)(?:(?: with)? the (?:mission|task|plan|job))?",
+    Control.RESUME: r"(?:continue|resume|carry on|go on|keep going|proceed)(?:(?: with)? the (?:mission|task))?",
     Control.CANCEL: r"(?:cancel|abort)(?: .*)?|never ?mind|forget (?:about )?(?:it|that)",
     Control.YES: r"(?:(?:yes|yeah|yep|sure|ok|okay|correct|approved?|confirm|do it|go ahead|that's right|that one) ?)+",
     Control.NO: r"(?:(?:no|nope|reject|deny|don't|do not|wrong|neither|none)(?: of them)? ?)+",

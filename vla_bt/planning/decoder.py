@@ -1,12 +1,11 @@
 """Greedy decoding under the grammar, with forced and copied tokens verified in batches.
 
-A batch costs little more than one token. So each pass appends a guess at what follows, and keeps it as far as the
+A token in a batch costs a third of one on its own. So each pass appends a guess at what follows, and keeps it as far as the
 model would have written the same. The result is that of decoding token by token.
 """
 
 import functools
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -14,12 +13,11 @@ from numpy.typing import NDArray
 
 from vla_bt.errors import Refusal
 from vla_bt.planning.grammar import END, Grammar, State
-from vla_bt.planning.language import CLOSE, SEPARATOR, Proposal, prompt_pieces, word_piece
+from vla_bt.planning.guessing import Guesser
+from vla_bt.planning.language import Proposal, prompt_pieces
 from vla_bt.planning.llama import Session
 
-MAX_GUESS_TOKENS = 12
-_AFTER_A_PHRASE = frozenset({",", "and", "then", "to", "into", "onto", "on", "in", "please", "for"})
-"""Words at which an argument is guessed to end. A wrong guess costs only time."""
+MAX_GUESS_TOKENS = 20
 
 Thread = tuple[tuple[int, ...], State]
 """One way in which the text may go on: the rest of a piece's tokens, and the state after that piece."""
@@ -40,12 +38,12 @@ class Decoder:
         tokens = [token for piece in prompt_pieces(grammar.words) for token in self._tokens_of(piece)]
         prompt_length, log_probability = len(tokens), 0.0
         limit = min(4 * prompt_length + 32, self._session.capacity - self._max_guess_tokens)
-        threads = self._threads(grammar, [State()])
+        threads, guesser = self._threads(grammar, [State()]), Guesser(grammar)
         while len(tokens) < limit:
             threads = self._forced(grammar, threads, tokens)
             if not threads[0][0]:
                 return Proposal(threads[0][1].calls, math.exp(log_probability), len(tokens) - prompt_length)
-            guess = self._guess(grammar, threads)
+            guess = self._guess(grammar, guesser, threads)
             rows = self._session.logits([*tokens, *guess], len(guess) + 1)
             for row, guessed in zip(rows, [*guess, None], strict=True):
                 token = max({rest[0] for rest, _ in threads}, key=row.__getitem__)
@@ -71,31 +69,15 @@ class Decoder:
             threads = self._advance(grammar, threads, tokens[-1])
         return threads
 
-    def _guess(self, grammar: Grammar, threads: list[Thread]) -> list[int]:
-        """Copy on to the likely end of the argument that is open, and close it."""
+    def _guess(self, grammar: Grammar, guesser: Guesser, threads: list[Thread]) -> list[int]:
         guess: list[int] = []
         while len(guess) < self._max_guess_tokens:
-            by_token: defaultdict[int, list[State]] = defaultdict(list)
-            for rest, state in threads:
-                by_token[rest[0]].append(state)
-            token = next(iter(by_token)) if len(by_token) == 1 else self._likeliest(grammar, by_token)
-            if token is None or token == self._session.end_token:
+            rest, state = max(threads, key=lambda thread: guesser.rate(thread[1]))
+            if state.ended or not (guesser.rate(state) or all(other[0] == rest[0] for other, _ in threads)):
                 break
-            guess.append(token)
-            threads = self._advance(grammar, threads, token)
+            guess.append(rest[0])
+            threads = self._advance(grammar, threads, rest[0])
         return guess
-
-    def _likeliest(self, grammar: Grammar, by_token: dict[int, list[State]]) -> int | None:
-        (separator,), (close,) = self._tokens_of(SEPARATOR), self._tokens_of(CLOSE)
-        closed = by_token.get(close)
-        if not closed or not closed[0].calls[-1].arguments:
-            return None
-        copied = next((states[0] for token, states in by_token.items() if token not in (separator, close)), None)
-        word = grammar.words[copied.spans[-1][-1]] if copied else None
-        if word and word not in _AFTER_A_PHRASE and closed[0].calls[-1].arguments[-1] not in ("me", "us"):
-            first = self._tokens_of(word_piece(word))[0]
-            return first if first in by_token else None
-        return separator if separator in by_token else close
 
 
 def _log_probability(logits: NDArray[np.float32], token: int) -> float:

@@ -6,7 +6,7 @@ from typing import Protocol
 from vla_bt.config import PlannerConfig
 from vla_bt.errors import InputError
 from vla_bt.paths import data_path
-from vla_bt.planning.base_model import BASE_MODEL
+from vla_bt.planning.base_model import fast_base_model
 from vla_bt.planning.chat import ChatModel, LocalChat
 from vla_bt.planning.decoder import Decoder
 from vla_bt.planning.grammar import Grammar
@@ -31,7 +31,7 @@ class TunedModel:
     """A small model with an adapter that was trained on `language`, decoded under the grammar."""
 
     def __init__(self, config: PlannerConfig, skills: SkillLibrary) -> None:
-        base = Path(config.model).expanduser() if config.model else BASE_MODEL.fetch()
+        base = Path(config.model).expanduser() if config.model else fast_base_model()
         adapter = (
             Path(config.adapter).expanduser() if config.adapter and config.adapter != "default" else SHIPPED_ADAPTER
         )

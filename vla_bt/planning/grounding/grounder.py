@@ -100,7 +100,11 @@ class Grounder:
             self._remember(things, [], is_visit=False)
             return things
         if parameter.enum:
-            return next((choice for choice in parameter.enum if choice.casefold() in words_of(phrase)), phrase)
+            said = f" {' '.join(words_of(phrase))} "
+            fitting = (
+                choice for choice in parameter.enum if f" {' '.join(words_of(choice.replace('_', ' ')))} " in said
+            )
+            return max(fitting, key=len, default=phrase)
         return verbatim(phrase, command)
 
     def _entities(self, phrase: str, *, carried: bool, avoid: set[str], single: bool = False) -> list[str]:
