@@ -152,9 +152,8 @@ class Agenda:
         limit_s, now = self._place.config.safety.command_expiry_s, self._place.safety.clock()
         for mission in self.missions:
             if not mission.has_started and now - mission.arrived > limit_s:
-                self.end(
-                    mission, Outcome.REFUSED, f'"{mission.command}" waited {limit_s:g} s to start, and has expired.'
-                )
+                what = f'"{mission.command}"' if mission.command else "The plan"
+                self.end(mission, Outcome.REFUSED, f"{what} waited {limit_s:g} s to start, and has expired.")
 
     def _claim(self, mission: Mission) -> tuple[int, bool, bool]:
         # Of equals, `max` takes the first, which is the oldest.
