@@ -160,6 +160,13 @@ def test_the_summary_leaves_refusals_and_stops_out_of_the_success_rate():
     assert 0 < completion.median <= completion.p95 == completion.worst
 
 
+def test_reading_leaves_nothing_behind():
+    record(flat(), greeting())
+
+    assert len(Journal().missions()) == 1
+    assert not list(journal_path().parent.glob("*.sqlite-*"))
+
+
 def test_reading_makes_no_journal_and_names_a_mission_that_is_not_there():
     assert Journal().missions() == []
     with pytest.raises(InputError, match='There is no mission "last"'):

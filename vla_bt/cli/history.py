@@ -51,7 +51,7 @@ def list_missions(last: Last = LISTED, robot: RobotId = None, as_json: JsonOptio
         say(f"No missions are recorded in {journal.path}" + (f' for the robot "{robot}".' if robot else "."))
     else:
         for record in reversed(records):
-            say(f"{record.id[:8]}  {_when(record.received_at)}  {_state(record):12}  {_line(record.command)[:80]}")
+            say(f"{record.id[:8]}  {_when(record.received_at)}  {_state(record):12}  {_line(_title(record))[:80]}")
         _say_summary(summary)
 
 
@@ -81,7 +81,7 @@ def show(
     error = record.error
     facts = {
         "Mission": f"{record.id} on {record.robot}, {_when(record.received_at)}",
-        "Command": record.command,
+        "Command": _title(record),
         "Heard": record.transcript,
         "Understood": record.chain and record.chain.understood,
         "In view": scene and ", ".join(scene.in_view),
@@ -182,6 +182,11 @@ def _json(value: object) -> str:
     import msgspec
 
     return json.dumps(msgspec.to_builtins(value))
+
+
+def _title(record: "MissionRecord") -> str:
+    """A chain from a file may have no command."""
+    return record.command or ", ".join(step.skill for step in (record.chain.steps if record.chain else ()))
 
 
 def _state(record: "MissionRecord") -> str:

@@ -54,7 +54,8 @@ def open_to_read(path: Path) -> sqlite3.Connection | None:
     if not path.is_file():
         return None
     try:
-        return _read_only(path, "mode=ro")
+        # Only a connection that could write takes away, on closing, the two files that it made beside the database.
+        return _read_only(path, "mode=ro" if _beside(path, "-wal").exists() else "mode=rw")
     except sqlite3.OperationalError:
         # A reader needs a file beside the database, which a read-only disk does not allow.
         if _beside(path, "-wal").exists():
