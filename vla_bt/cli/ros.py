@@ -17,7 +17,7 @@ from vla_bt.cli.options import (
     WorldOption,
     settings,
 )
-from vla_bt.cli.output import printable
+from vla_bt.cli.output import printable, say
 from vla_bt.ros.interfaces import needing_ros
 
 if TYPE_CHECKING:
@@ -93,12 +93,17 @@ def watchdog(
 
 
 @app.command(cls=NodeCommand)
-def microphone(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
+def microphone(
+    context: typer.Context,
+    world: WorldOption = None,
+    config: ConfigOption = None,
+    speak: Annotated[bool, typer.Option(help="--no-speak leaves the robot's voice to another node.")] = True,
+) -> None:
     """Publish what is heard as commands, and speak what the robot says."""
     with needing_ros():
         from vla_bt.ros.microphone import run
 
-    run(_world(world, None), settings(config), context.meta[ROS_ARGS])
+    run(_world(world, None), settings(config), context.meta[ROS_ARGS], say, speaks=speak)
 
 
 @app.command(cls=NodeCommand)
