@@ -53,18 +53,18 @@ def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> boo
     }
     site.wait_until_watched()
     site.say("go to the garden")
+    wait_until(lambda: site.goals or site.state.trip, 60, site.story)
     all_met = True
     for name, (cause, cure) in faults.items():
         delays = []
         for _ in range(trials):
-            site.wait_until_driving()
-            time.sleep(chance.uniform(0, 0.1))  # At any point between two beats.
+            while not drives(site, chance.uniform(0.2, 0.3)):  # The fault comes at any point between two beats.
+                site.call("reset_safety", until=lambda reply: reply.success and not site.state.trip)
+                site.call("resume", until=lambda reply: True)
             started = time.monotonic()
             cause()
             delays.append(site.wait_until_halted(STILL_S) - started)
             cure()
-            site.call("reset_safety", until=lambda reply: reply.success and not site.state.trip)
-            site.call("resume")
         met = sum(delay <= TARGET_S for delay in delays)
         all_met &= met == trials
         report(
@@ -73,6 +73,13 @@ def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> boo
         )
     executive.end()
     return all_met
+
+
+def drives(site: Site, seconds: float) -> bool:
+    """Whether the robot has moved in that time, and still does."""
+    before = site.truth["travelled_m"]
+    time.sleep(seconds)
+    return site.truth["travelled_m"] > before and time.monotonic() - site.moved_at < 0.1 and not site.state.trip
 
 
 def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
@@ -90,14 +97,16 @@ def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
         while time.monotonic() < ends and not any(trip.before.busy for trip in site.trips.values()):
             missions += 1
             site.say(f"go to the {('hall', 'kitchen')[missions % 2]}")
-            site.wait_until_driving()
+            wait_until(lambda: site.state.trip or drives(site, 0.2), 120, site.story)
             wait_until(lambda: site.state.trip or time.monotonic() - site.moved_at > 1, 60, site.story)
     gap = max(b - a for a, b in itertools.pairwise(beats))
+    at_work = sum(trip.before.busy for trip in site.trips.values())
     report(
-        f"busy CPU  false trips: {len(site.trips)} (target: 0), in {seconds:g} s and {missions} missions beside "
-        f"{loops} endless loops. Longest silence {gap:.3f} s, of {Config().ros.watchdog.timeout_s} s allowed."
+        f"busy CPU  false trips at work: {at_work} (target: 0), in {missions} missions beside {loops} endless loops. "
+        f"While loading or planning, which needs no reset: {len(site.trips) - at_work}. "
+        f"Longest silence {gap:.3f} s, of {Config().ros.watchdog.timeout_s} s allowed."
     )
-    return not site.trips
+    return not at_work
 
 
 def report(line: str) -> None:

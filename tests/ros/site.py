@@ -148,7 +148,7 @@ class Network(ExitStack):
     """Machines on one switch, with DDS over UDP alone. Only for a process that was started under `ISOLATE`."""
 
     def __enter__(self):
-        links = [link["ifname"] for link in json.loads(_ip("-json link show up"))]
+        links = _ip("-brief link show up").split()
         assert not links, f"this is no fresh network namespace: it has {links}"
         profile = str(Path(__file__).with_name("udp.xml"))
         os.environ.update(FASTRTPS_DEFAULT_PROFILES_FILE=profile, FASTDDS_DEFAULT_PROFILES_FILE=profile)

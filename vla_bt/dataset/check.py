@@ -138,7 +138,7 @@ class _Check:
         if depth.dtype.str[1:] != "f4":
             yield "depth type", f"holds {depth.dtype}. Save metres as float32."
             return
-        near, far = np.float32(self._metadata.camera_config.depth_range)
+        near, far = np.array(self._metadata.camera_config.depth_range, np.float32)
         if (outside := depth[~((depth >= near) & (depth <= far))]).size:
             yield "depth range", f"{outside.size} depths, such as {outside[0]:g}, are outside {near:g} to {far:g} m."
 

@@ -101,7 +101,7 @@ def _depth_range(image: Any, config: RosConfig) -> str | None:
         depths = depth_m(image)
     except InputError:
         return "the depths cannot be read"
-    readings, (near, far) = depths[~np.isnan(depths)], np.float32(config.sensors.depth_range_m)
+    readings, (near, far) = depths[~np.isnan(depths)], np.array(config.sensors.depth_range_m, np.float32)
     if not readings.size:
         return "no pixel has a depth"
     if ((readings < near) | (readings > far)).mean() > _STRAY_DEPTH_SHARE:

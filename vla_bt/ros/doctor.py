@@ -171,7 +171,7 @@ class _Doctor:
             yield judged("visual slam", poses.loss or poses.silence(), remedy)
         if self._map:
             frame = self._map.header.frame_id
-            problem = None if frame == ros.map_frame else f'the map is in "{frame}", not "{ros.map_frame}"'
+            problem = "" if frame == ros.map_frame else f'the map is in "{frame}", not "{ros.map_frame}"'
             yield judged("map frame", problem, "Give the map server, the localiser and ros.map_frame one frame.")
 
     def _publishers(self) -> Iterator[Finding]:
@@ -198,7 +198,7 @@ class _Doctor:
         if self._watch is None:
             verdict = Verdict.FAILED if self._ros.watchdog.required else Verdict.WARNING
             return Finding("watchdog", verdict, "it is not running", "Run `vla-bt ros watchdog` on the robot.")
-        held = self._watch.trip and f"it holds the robot, because {self._watch.trip.reason}"
+        held = f"it holds the robot, because {trip.reason}" if (trip := self._watch.trip) else None
         return judged("watchdog", held, "Start the executive, and call reset_safety.", Verdict.WARNING)
 
 
