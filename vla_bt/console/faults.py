@@ -10,7 +10,7 @@ from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Simulation
 from vla_bt.sim import Fault, SimRobot
 
-_DOOR_RADIUS_M, _DOOR_SHUT_S, _CLEAR_OF_ROBOT_M = 0.5, 15.0, 0.15
+_DOOR_RADIUS_M, _DOOR_SHUT_S, _CLEAR_OF_ROBOT_M, _SEARCH_STEP_M = 0.5, 12.0, 0.15, 0.05
 
 
 class _Trouble(NamedTuple):
@@ -44,7 +44,7 @@ def _block_door(robot: SimRobot) -> None:
     """The next place where the route passes into another room. With none ahead, the route itself."""
     world = robot.truth.copy()
     here, clear_m = world.robot, robot.profile.swept_radius_m + _DOOR_RADIUS_M + _CLEAR_OF_ROBOT_M
-    for before, after in pairwise(ahead(robot.path, here)):
+    for before, after in pairwise(ahead(robot.path, here, _SEARCH_STEP_M)):
         if world.room_at(before) is not world.room_at(after) and after.distance_to(here) > clear_m:
             robot.add_obstacle(Circle(after.x, after.y, _DOOR_RADIUS_M), _DOOR_SHUT_S)
             return

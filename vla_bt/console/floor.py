@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 from PIL import Image
+from shapely import LineString, Point
+from shapely.ops import substring
 
 from vla_bt.config.robot import RobotProfile
 from vla_bt.world.entity import Box, Kind
@@ -18,6 +20,7 @@ from vla_bt.world.model import World
 from vla_bt.world.zones import Zone
 
 _MARGIN_M = 1.5
+_STRAIGHT_M = 0.01
 _MAX_PIXELS = 2048
 _NONE, _UNEXPLORED, _WALL, _KEEPOUT = (0, 0, 0, 0), (226, 230, 236, 255), (58, 68, 86, 255), (200, 30, 40, 60)
 
@@ -62,9 +65,13 @@ def described(world: World, entity_id: str) -> str:
     return f"{entity.label} ({world[entity.at].label})" if entity.at and entity.kind is not Kind.ROOM else entity.label
 
 
-def ahead(route: tuple[Pose, ...], here: Pose) -> tuple[Pose, ...]:
-    """The part that is still to be driven."""
-    return route[min(range(len(route)), key=lambda index: route[index].distance_to(here), default=0) :]
+def ahead(route: tuple[Pose, ...], here: Pose, spacing_m: float = math.inf) -> list[Pose]:
+    """The corners of what is still to be driven, with points between them if they are further apart than that."""
+    if len({(pose.x, pose.y) for pose in route}) < 2:
+        return list(route[:1])
+    line = LineString([(pose.x, pose.y) for pose in route]).simplify(_STRAIGHT_M)
+    rest = substring(line, line.project(Point(here.x, here.y)), line.length)
+    return [Pose(x, y) for x, y in rest.segmentize(min(spacing_m, line.length)).coords]
 
 
 def rounded(pose: Pose) -> tuple[float, float, float]:

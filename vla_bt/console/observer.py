@@ -18,7 +18,6 @@ from vla_bt.world.model import World
 
 _KEPT_LINES = 50
 _MAX_TEXT = 1000
-_ROUTE_POINTS = 150
 _YES_OR_NO: dict[bool | str, str] = {True: "yes", False: "no"}
 
 
@@ -59,8 +58,6 @@ class Observer:
                 "safety": self._safety(),
                 "conversation": list(self._lines),
             }
-        route = self._route()
-        route = floor.ahead((*route[: -1 : len(route) // _ROUTE_POINTS + 1], *route[-1:]), world.robot)
         sections |= {
             "things": floor.things(world),
             "question": question and _question(question, world),
@@ -72,7 +69,7 @@ class Observer:
                 "battery": status.battery and round(status.battery, 2),
                 "holding": world.holding,
             },
-            "route": [floor.rounded(pose) for pose in route],
+            "route": [floor.rounded(pose) for pose in floor.ahead(self._route(), world.robot)],
             "obstacles": self.simulation.robot.obstacles if self.simulation else (),
             "faults": faults.offered(self.simulation),
         }

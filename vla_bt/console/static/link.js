@@ -3,7 +3,7 @@
 import { request, token } from "./api.js";
 
 const FRESH_MS = 1000;
-const GIVE_UP_MS = 5000;
+const GIVE_UP_MS = 10000; // The longest heartbeat time-out that can be set.
 const RETRY_MS = 1000;
 
 export class Link {
@@ -13,13 +13,13 @@ export class Link {
   #askedAt = 0;
   #timers = [];
 
-  /** `draw` gets the sections that changed. `onHealth` gets "live", "lost" or "refused". */
+  /** `draw` gets the sections that changed. `onHealth` gets "live", "late", "lost" or "refused". */
   constructor(draw, onHealth) {
     this.#draw = draw;
     this.#onHealth = onHealth;
     // A browser that saves energy by freezing background tabs spares one that holds a lock.
     navigator.locks?.request("vla-bt heartbeat", { mode: "shared" }, () => new Promise(() => {}));
-    document.addEventListener("visibilitychange", () => this.#isFresh || onHealth("lost"));
+    document.addEventListener("visibilitychange", () => this.#socket && !this.#isFresh && onHealth("late"));
     addEventListener("pagehide", () => this.#drop());
     this.#connect();
   }
@@ -44,7 +44,7 @@ export class Link {
   #answer({ frame, ...changed }) {
     const isFresh = this.#isFresh;
     this.#draw(changed); // A page that cannot draw does not beat.
-    this.#onHealth(isFresh ? "live" : "lost");
+    this.#onHealth(isFresh ? "live" : "late");
     this.send(String(frame));
     this.#expectFrame();
   }
@@ -52,7 +52,7 @@ export class Link {
   #expectFrame() {
     this.#askedAt = performance.now();
     this.#timers.forEach(clearTimeout);
-    this.#timers = [setTimeout(() => this.#onHealth("lost"), FRESH_MS), setTimeout(() => this.#drop(), GIVE_UP_MS)];
+    this.#timers = [setTimeout(() => this.#onHealth("late"), FRESH_MS), setTimeout(() => this.#drop(), GIVE_UP_MS)];
   }
 
   async #drop() {

@@ -5,8 +5,10 @@ import { byId, fill, html, write } from "./dom.js";
 import { missionStatus } from "./mission.js";
 import { badge, labelOf } from "./status.js";
 
+const OUT_OF_DATE = ["No link to the robot.", "What you see is out of date. Without a heartbeat the robot stops."];
 const LINK_TROUBLE = {
-  lost: ["No link to the robot.", "What you see is out of date. Without a heartbeat the robot stops. Reconnecting…"],
+  late: OUT_OF_DATE,
+  lost: OUT_OF_DATE,
   refused: ["This page has no valid token.", "Open the address that the console printed when it started."],
 };
 
@@ -52,7 +54,10 @@ export function drawSafety({ latched, stops, autonomy }) {
 export function drawHealth(health) {
   const trouble = LINK_TROUBLE[health];
   document.body.classList.toggle("stale", Boolean(trouble));
-  for (const controls of document.querySelectorAll(".needs-link")) controls.disabled = Boolean(trouble);
+  // A late frame must not take the focus away, or half of what is being typed would be lost.
+  for (const controls of document.querySelectorAll(".needs-link")) {
+    if (health !== "late") controls.disabled = health !== "live";
+  }
   byId("link-banner").hidden = !trouble;
   if (trouble) fill(byId("link-banner"), html("b", {}, trouble[0]), " ", trouble[1]);
 }
