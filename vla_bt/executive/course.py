@@ -108,11 +108,12 @@ class Course:
         for step in chain.remaining:
             skill = self._skills.get(step.skill)
             # An arm may have finished just as it was told to stop, and what was done stays done.
-            if skill and step.attempts and Resource.ARM in skill.uses and skill.postconditions:
-                conditions = (Condition.bind(text, step.parameters) for text in skill.postconditions)
-                if not any(condition.unmet(self._situation) for condition in conditions):
-                    step.status, step.error_message = StepStatus.SUCCEEDED, None
-                    self._place.events.emit(EventKind.STEP, self._mission, step)
+            if skill and Resource.ARM in skill.uses:
+                conditions = [Condition.bind(text, step.parameters) for text in skill.postconditions]
+                if not (step.attempts and conditions) or any(c.unmet(self._situation) for c in conditions):
+                    break  # This one has yet to run, and may undo what a later one seems to have done.
+                step.status, step.error_message = StepStatus.SUCCEEDED, None
+                self._place.events.emit(EventKind.STEP, self._mission, step)
         remaining = [msgspec.structs.replace(step, parameters=dict(step.parameters)) for step in chain.remaining]
         steps, seconds = yield from self._check(remaining)
         chain.steps = [step for step in chain.steps if step.finished] + steps
