@@ -38,8 +38,7 @@ class Agenda:
             raise Refusal(
                 f"That command is {now - mission.arrived:.0f} s old, and the limit is {limits.command_expiry_s:g} s."
             )
-        if mission.arrived < place.safety.last_stop_at:
-            raise Refusal("That command was given before the last stop. Please give it again.")
+        self.refuse_if_overtaken(mission.arrived, mission.stops_before)
         if len(self._arrivals) == self._arrivals.maxlen and now - self._arrivals[0] < 1:
             raise Refusal(f"Commands are arriving faster than the limit of {limits.max_commands_per_s} a second.")
         self._arrivals.append(now)
@@ -49,6 +48,12 @@ class Agenda:
         if mission.chain is None:
             mission.reading = place.offload(lambda: self._read(mission))
             self._unread.append(mission)
+
+    def refuse_if_overtaken(self, arrived: float, stops_before: int) -> None:
+        """A stop outranks all that was said before it, even what was still being transcribed or awaiting the lock."""
+        safety = self._place.safety
+        if arrived < safety.last_stop_at or stops_before != safety.stops:
+            raise Refusal("That command was given before the last stop. Please give it again.")
 
     def absorb_stops(self) -> None:
         """After any stop, every mission waits for a resume. One that has no plan yet is dropped."""

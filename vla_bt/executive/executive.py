@@ -1,6 +1,7 @@
 """Takes commands from any thread, and ticks the tree on one."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -115,6 +116,7 @@ class Executive:
         control = None if mission.chain else control_in(mission.command[:2000])
         if control in (Control.STOP, Control.PAUSE):
             self.safety.halt(TOLD_TO_STOP)  # Before the lock, which a slow tick may hold.
+        mission.stops_before = self.safety.stops
         with self.lock:
             self._agenda.absorb_stops()
             mission.arrived = self.safety.clock() - max(age_s, 0.0)
@@ -160,10 +162,14 @@ class Executive:
 
     def resume(self) -> int:
         """Let the waiting missions go on, and return how many there are. Raises Refusal while latched."""
+        return self._resume(math.inf, self.safety.stops)
+
+    def _resume(self, arrived: float, stops_before: int) -> int:
         with self.lock:
             self._agenda.absorb_stops()
             if self.safety.latched:
                 raise Refusal(f"I must be reset first, because {self.safety.latched}.")
+            self._agenda.refuse_if_overtaken(arrived, stops_before)
             self.safety.lift()
             held = [mission for mission in self._agenda.missions if mission.held]
             for mission in held:
@@ -254,7 +260,7 @@ class Executive:
         elif mission.needs_read_back:
             raise Refusal(NOT_SURE)
         elif control is Control.RESUME:
-            if not self.resume():
+            if not self._resume(mission.arrived, mission.stops_before):
                 raise Refusal("There is nothing to go on with.")
             agenda.end(mission, Outcome.COMPLETED, "Going on.")
         else:

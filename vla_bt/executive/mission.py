@@ -107,6 +107,8 @@ class Mission:
     memories: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     arrived: float = field(default=0.0, repr=False)
     """On the safety clock."""
+    stops_before: int = field(default=0, repr=False)
+    """How many stops there had been when it arrived."""
     stopwatch: float = field(default_factory=time.perf_counter, repr=False)
     _ended: threading.Event = field(default_factory=threading.Event, repr=False)
 
