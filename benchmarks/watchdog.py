@@ -84,6 +84,10 @@ def drives(site: Site, seconds: float) -> bool:
 
 def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
     """The real executive loads its model, plans and drives, beside two endless loops for each core."""
+
+    def trips_at_work() -> int:
+        return sum(trip.before.busy for trip in list(site.trips.values()))
+
     beats: list[float] = []
     site.node.create_subscription(String, BEAT_TOPIC, lambda _: beats.append(time.monotonic()), NEWEST)
     loops = 2 * len(os.sched_getaffinity(0))
@@ -94,13 +98,13 @@ def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
         site.start("executive", on)
         site.wait_until_watched()
         ends, missions = time.monotonic() + seconds, 0
-        while time.monotonic() < ends and not any(trip.before.busy for trip in site.trips.values()):
+        while time.monotonic() < ends and not trips_at_work():
             missions += 1
             site.say(f"go to the {('hall', 'kitchen')[missions % 2]}")
-            wait_until(lambda: site.state.trip or drives(site, 0.2), 120, site.story)
-            wait_until(lambda: site.state.trip or time.monotonic() - site.moved_at > 1, 60, site.story)
+            wait_until(lambda: trips_at_work() or drives(site, 0.2), 120, site.story)
+            wait_until(lambda: trips_at_work() or time.monotonic() - site.moved_at > 1, 60, site.story)
     gap = max(b - a for a, b in itertools.pairwise(beats))
-    at_work = sum(trip.before.busy for trip in site.trips.values())
+    at_work = trips_at_work()
     report(
         f"busy CPU  false trips at work: {at_work} (target: 0), in {missions} missions beside {loops} endless loops. "
         f"While loading or planning, which needs no reset: {len(site.trips) - at_work}. "
