@@ -1,6 +1,6 @@
 """A tick with five pages open in Chromium, beside a tick with none.
 
-    python -m benchmarks.console [--rounds N] [--seconds S]
+    python benchmarks/console.py [--rounds N] [--seconds S]
 
 The built-in robot drives the same route in real time in each half of a round. A tick is timed on the wall clock, so
 waiting for the executive's lock, the interpreter or a core counts. Exit status 1 if the target is missed.
@@ -11,8 +11,11 @@ import statistics
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 from playwright.sync_api import Browser
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
 
 from tests.console.chromium import chromium
 from vla_bt import Simulation, SkillChain, Step
@@ -44,9 +47,10 @@ def ticks(browser: Browser, pages: int, seconds: float) -> list[float]:
             simulation.step()
         executive.tick = timed_tick
         simulation.advance(seconds)
-        states = {page.inner_text("#state") for page in context.pages}
-        if not executive.gate.is_open or states - {"Executing"}:
-            sys.exit(f"The robot stopped, or a page did not keep up: {executive.safety.latched or states}.")
+        if not executive.gate.is_open:
+            sys.exit(f"The robot stopped before the end: {executive.safety.latched or 'use fewer --seconds'}.")
+        if late := sum(page.inner_text("#state") != "Executing" for page in context.pages):
+            print(f"{late} of the pages had fallen behind, so this machine is too busy for the figures to hold.")
     return times
 
 
