@@ -14,15 +14,15 @@ synonyms:
   - dresser, chest of drawers, bureau, sideboard, credenza
   - cabinet, cupboard, press
   - wardrobe, closet, armoire
-  - shelf, shelving, shelving unit, bookshelf, bookcase, rack
+  - shelf, shelving, shelving unit, shelf unit, bookshelf, bookcase, rack
   - counter, countertop, worktop, work surface, benchtop
   - fridge, refrigerator, icebox, cooler
   - stove, cooker, hob, burner, stove burner, range, stovetop, cooktop
   - microwave, microwave oven
   - sink, basin, washbasin
   - tap, faucet
-  - bathtub, bath, tub
-  - toilet, loo, commode, lavatory, wc
+  - bathtub, bath, tub, tub basin
+  - toilet, loo, commode, lavatory, wc, water closet
   - bin, trash, trash can, garbage, garbage can, rubbish bin, trash bin, garbage bin, dustbin, waste basket, waste bin, waste paper basket, recycling bin
   - trash, garbage, rubbish, waste, litter
   - washing machine, washer
@@ -59,6 +59,7 @@ synonyms:
   - pot, saucepan, cooking pot
   - kettle, teapot, tea kettle
   - bottle, flask
+  - jug, pitcher, carafe
   - can, tin
   - box, carton, crate
   - package, parcel, packet
@@ -69,7 +70,7 @@ synonyms:
   - cloth, rag, washcloth, dishcloth, flannel, wash rag, duster
   - sponge, scourer, scrubber
   - napkin, serviette
-  - tissues, tissue box, kleenex
+  - tissues, tissue box, kleenex, kleenex box
   - toilet paper, toilet roll, loo roll, toilet tissue, bath tissue
   - soap, detergent
   - pillow, cushion
@@ -130,8 +131,6 @@ kinds:
   tool: hammer, wrench, screwdriver, pliers, drill, saw
   clothes: shirt, trousers, sweater, coat, sock, scarf, dress
   toy: ball, doll, teddy bear
-  towel: cloth
-  cloth: towel
 
 # A purpose or a quality, and what serves it.
 purposes:
@@ -172,7 +171,7 @@ measures: >-
 
 # "The far end of the table" is the table.
 parts: >-
-  area, back, base, bottom, center, centre, corner, cushion, edge, end, foot, front, head, inside, left, lid, middle, part,
+  area, back, base, bottom, center, centre, corner, cover, cushion, edge, end, foot, front, head, inside, left, level, lid, middle, part,
   rest, right, seat, side, surface, tank, top
 
 # One thing, though plural in form.

@@ -1,7 +1,7 @@
 """Greedy decoding under the grammar, with forced and copied tokens verified in batches.
 
-A token in a batch costs a third of one on its own. So each pass appends a guess at what follows, and keeps it as far as the
-model would have written the same. The result is that of decoding token by token.
+A token in a batch costs far less than one on its own. So each pass appends a guess at what follows, and keeps it as far
+as the model would have written the same. The result is that of decoding token by token.
 """
 
 import functools

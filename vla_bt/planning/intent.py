@@ -54,7 +54,7 @@ def intent_of(
     )
     named = [world[v] for step in (main, *steps) for v in step.parameters.values() if isinstance(v, str) and v in world]
     phrases = next(call.arguments for call in calls if call.skill == main.skill)
-    adjectives = describe(phrases[0], shipped_lexicon()).words[:-1] if named and phrases else ()
+    adjectives = describe(phrases[0], shipped_lexicon()).modifiers if named and phrases else ()
     return Intent(
         intent_type="CANCEL" if main.skill == "cancel" else _TYPES.get(skills[main.skill].category, "UNKNOWN"),
         action_verb=main.skill,

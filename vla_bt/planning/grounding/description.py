@@ -42,6 +42,15 @@ class Description:
     other: bool = False
     """Whether it is not the one last spoken of."""
 
+    @property
+    def modifiers(self) -> tuple[str, ...]:
+        """The words that say what it is like. In "a big bottle of water", only "big" does."""
+        nouns = {
+            len(self.words) - 1,
+            *(n - back for n, word in enumerate(self.words) if word == "of" for back in (0, 1)),
+        }
+        return (*(word for n, word in enumerate(self.words) if n not in nouns), *self.qualities)
+
 
 _ROLES = {
     "not": "that isn't|that is not|that's not|that aren't|that are not|which isn't|which is not|but not|other than"
@@ -54,6 +63,11 @@ _ROLES = {
 }
 _MARK = re.compile("|".join(rf"(?P<{role}>(?<= )(?:{words})(?= ))" for role, words in _ROLES.items()))
 _SIDE = re.compile(r" (?:(?:on|to|at) the )?(?:far )?(?:left|right)(?: hand)?(?: side)? of(?= )")
+_PARTITIVE = re.compile(
+    rf"^( (?:a )?(?:all|both|each|any|either|some|\d+|{'|'.join(NUMBER_WORDS)}))"
+    r" of (?:the|my|your|our|these|those)(?= )"
+)
+_MANNER = re.compile(r" (?:one at a time|one by one|side by side|together|standing(?: up)?|upright)(?= )")
 _VAGUE = {"something", "anything", "everything", "whatever", "thing", "things", "stuff", "item", "items", "object"}
 _VAGUE |= {"objects", "one", "ones"}
 _ALL = {"all", "every", "each", "everything", "whatever"}
@@ -65,7 +79,7 @@ _EMPTY |= {"other", "different", "same", "more", "both", "and", "please", "mean"
 
 def describe(phrase: str, lexicon: Lexicon) -> Description:
     """The parts of a phrase as the model gave it: in lower case, with spaces between its words."""
-    text = f" {phrase.replace('non-', 'not-')} "
+    text = _MANNER.sub("", _PARTITIVE.sub(r"\1", f" {phrase.replace('non-', 'not-')} "))
     marks = list(_MARK.finditer(text := text[:5] + _SIDE.sub(" near", text[5:])))
     marks = [mark for mark in marks if not (mark.start() == 1 and mark[0] in ("that", "inside"))]
     chunks = [
@@ -74,8 +88,8 @@ def describe(phrase: str, lexicon: Lexicon) -> Description:
     ]
     roles = [mark.lastgroup for mark in marks]
     # "The top of the desk" and "near the desk" both mean the desk.
-    while roles and roles[0] in ("at", "near") and chunks[1] and _names_only_a_part(chunks[0], lexicon):
-        del chunks[0], roles[0]
+    while roles and roles[0] in ("at", "near") and chunks[1] and _only_leads_up(chunks[0], marks[0][0], lexicon):
+        del chunks[0], roles[0], marks[0]
 
     qualities: list[str] = []
     relations: list[tuple[Relation, Description]] = []
@@ -85,7 +99,7 @@ def describe(phrase: str, lexicon: Lexicon) -> Description:
             chunk = chunk[:1] + list(takewhile(lambda word: word not in _DEFINITE, chunk[1:]))
         part = _nominal(chunk, lexicon)
         if role == "not" and not part.words and index + 1 < len(roles):  # "That is not on the desk".
-            excluded.append(describe(f"one {text[marks[index - len(roles)].end() :].strip()}", lexicon))
+            excluded.append(describe(f"one {text[marks[index].end() :].strip()}", lexicon))
             break
         if role == "not":
             alternatives = re.split(r" (?:or|nor|and) ", " ".join(chunk))
@@ -101,9 +115,9 @@ def describe(phrase: str, lexicon: Lexicon) -> Description:
     )
 
 
-def _names_only_a_part(chunk: list[str], lexicon: Lexicon) -> bool:
-    words = [word for word in chunk if word not in _DEFINITE]
-    return not chunk or (bool(words) and stem(words[-1]) in lexicon.parts)
+def _only_leads_up(chunk: list[str], mark: str, lexicon: Lexicon) -> bool:
+    """ "The cushion of the sofa" is a part of it, but "the cushion on the sofa" is a thing of its own."""
+    return chunk in ([], ["the"]) or (mark == "of" and stem(chunk[-1]) in lexicon.parts)
 
 
 def _nominal(chunk: list[str], lexicon: Lexicon) -> Description:

@@ -122,7 +122,7 @@ class Selector:
             if best and best not in objects and scores[best.id] >= TAG and all(scores[e.id] < SURE for e in objects):
                 raise Refusal(f"I cannot carry {best.phrase}.")
             named = objects
-        said = (*description.words[:-1], *description.qualities)
+        said = description.modifiers
         possible = [entity for entity in named if not self._naming.contradicts(entity, said)]
         for unwanted in description.excluded:
             ruled_out = self._ruled_out(possible, unwanted)
@@ -173,7 +173,7 @@ class Selector:
 
         def is_unwanted(entity: Entity) -> bool:
             if scores.get(entity.id, 0.0) >= least:
-                return not naming.contradicts(entity, unwanted.words[:-1])
+                return not naming.contradicts(entity, unwanted.modifiers)
             return all(naming.has(entity, word) for word in unwanted.words)
 
         named = [entity for entity in entities if is_unwanted(entity)]
@@ -202,7 +202,7 @@ class Selector:
             prefer(lambda entity: entity.id == world.holding)
         if (within := wish.within) and not description.relations:
             prefer(lambda entity: self._world.is_at(entity.id, within))
-        said = {*description.words[:-1], *description.qualities}
+        said = set(description.modifiers)
         ordered = self._by_distance(entities, wish.origin)
         if said & {"farthest", "furthest", "far"} and not any(self._naming.has(e, "far") for e in entities):
             return ordered[-description.count :]
@@ -234,7 +234,7 @@ class Selector:
 
     def _anchors(self, description: Description, least: float = SURE) -> list[str]:
         scores = self._scores(description) if description.words else {}
-        merit = {i: s + self._bonus(self._world[i], description.words[:-1]) for i, s in scores.items() if s >= least}
+        merit = {i: s + self._bonus(self._world[i], description.modifiers) for i, s in scores.items() if s >= least}
         top = max(merit.values(), default=0.0)
         return [entity_id for entity_id, value in merit.items() if value >= top - RIVAL][:50]
 
