@@ -1,10 +1,11 @@
 """Seeded fetch missions in the furnished house, judged by an observer at the robot's side.
 
-    python benchmarks/campaign.py [--missions 2000] [--first-seed 0] [--only storm|flaky|memory]
+    python benchmarks/campaign.py [--missions 2000] [--first-seed 0] [--only storm|cramped|flaky|memory]
 
-storm:  each on a fresh robot, among random faults, stops, resets, pre-emptions, cancels and autonomy levels.
-flaky:  each on a fresh robot, with a fifth of all attempts failing.
-memory: all in one executive, with the journal on.
+storm:   each on a fresh robot, among random faults, stops, resets, pre-emptions, cancels and autonomy levels.
+cramped: the same in one small room, where the upsets come much closer together.
+flaky:   each on a fresh robot, with a fifth of all attempts failing.
+memory:  all in one executive, with the journal on.
 
 A broken rule is printed with its seed. Exit status 1 if a target is missed.
 """
@@ -15,6 +16,7 @@ import os
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # The observer is the one that the tests use.
@@ -35,11 +37,11 @@ def show(name: str, figure: str, target: str = "", is_met: bool = True) -> bool:
     return is_met
 
 
-def storm(seeds: range) -> bool:
+def storm(seeds: range, episode: Callable[[int], Trial] = episodes.stormy) -> bool:
     broken, seen, outcomes = Counter[str](), Counter[str](), Counter[str]()
     for seed in seeds:
         try:
-            trial = episodes.stormy(seed)
+            trial = episode(seed)
         except Broken as error:
             print(f"  seed {seed}: {error}", flush=True)
             broken[error.rule] += 1
@@ -53,6 +55,10 @@ def storm(seeds: range) -> bool:
     for rule in RULES:
         show(rule, str(broken[rule]), "0", not broken[rule])
     return not broken
+
+
+def cramped(seeds: range) -> bool:
+    return storm(seeds, episodes.cramped)
 
 
 def flaky(seeds: range) -> bool:
@@ -94,7 +100,7 @@ def _resident_mb() -> float:
 
 def main() -> None:
     # Memory comes first, as what the others have freed could hide a leak.
-    parts = {part.__name__: part for part in (memory, storm, flaky)}
+    parts = {part.__name__: part for part in (memory, storm, cramped, flaky)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--missions", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=0)

@@ -5,7 +5,7 @@ import random
 from msgspec.structs import replace
 
 from tests.campaign.trial import Trial, house, with_forbidden
-from tests.support import settings
+from tests.support import settings, world_of
 from vla_bt.config import Autonomy, Config, SafetyConfig, load_config
 from vla_bt.sim import Fault, FaultKind
 from vla_bt.world.entity import Kind
@@ -14,6 +14,16 @@ THINGS = [entity.id for entity in house() if entity.kind is Kind.OBJECT and enti
 DESTINATIONS = ["operator"] * 5 + ["kitchen_table", "counter", "desk", "sofa", "bin", "bed", "hallway", "study"]
 LEVELS = [Autonomy.FULL_AUTONOMY] * 7 + [Autonomy.SHARED_CONTROL] * 4 + [Autonomy.SHADOW]
 _ROBOTS = [Config()] * 6 + [settings(robot={"has_head": False}), load_config("humanoid")]
+_DEN = world_of("""
+speaker: ana
+entities:
+  - {id: den, kind: room, names: [den], x: 0, y: 1, bounds: [-3, -3, 3, 3]}
+  - {id: table, kind: fixture, names: [table], at: den, x: 1.2, y: 0}
+  - {id: red_cup, kind: object, names: [cup], color: red, at: table, x: 1.2, y: 0.1}
+  - {id: blue_cup, kind: object, names: [cup], color: blue, at: table, x: 1.2, y: -0.2}
+  - {id: ana, kind: person, x: -0.9, y: 0}
+""")
+_MISHAPS = ["dropped_object@0"] * 3 + ["moved_object@0", "lost_tracking@0", "slipped_grasp@0"]
 
 
 def stormy(seed):
@@ -25,6 +35,40 @@ def stormy(seed):
     config = replace(chance.choice(_ROBOTS), safety=SafetyConfig(autonomy=chance.choice(LEVELS)))
     trial = Trial(world, config, delay_s=chance.choice((0, 0, 0.1, 0.6)), faults=faults, seed=seed)
     _weather(trial, chance)
+    return trial
+
+
+def cramped(seed):
+    """In one small room there is little driving, so most upsets fall on a grasp, a release or another upset."""
+    chance = random.Random(f"cramped {seed}")
+    trial = Trial(_DEN, delay_s=chance.choice((0, 0.1, 0.4, 1.2)), seed=seed)
+
+    def fetch():
+        thing, destination = chance.choice(("red_cup", "red_cup", "blue_cup")), chance.choice(("ana", "table", "den"))
+        trial.fetch(thing, destination, chance.randint(0, 10), in_words=chance.random() < 0.3)
+
+    def stop_and_go():
+        chance.choice((trial.blip, trial.pause, trial.say_stop))()
+        trial.advance(chance.choice((0, 0, 0.05, 0.5)))
+        trial.resume()
+
+    def mishap():
+        trial.robot.inject(Fault.parse(chance.choice(_MISHAPS)))
+
+    def ambush():
+        trial.ambush(chance.choice((trial.blip, trial.pause)), chance.randrange(3))
+
+    def change_level():
+        trial.set_autonomy(chance.choice(LEVELS))
+
+    acts = [fetch, mishap, stop_and_go, stop_and_go] * 6 + [trial.recover, ambush] * 3 + [trial.cancel, change_level]
+    fetch()
+    for _ in range(14):
+        for _ in range(chance.randrange(chance.choice((3, 40, 60)))):
+            trial.step()
+            trial.answer(True)
+        chance.choice(acts)()
+    trial.finish()
     return trial
 
 

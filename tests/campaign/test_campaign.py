@@ -19,9 +19,10 @@ from vla_bt.executive.records import keep_records
 from vla_bt.sim import Fault, FaultKind
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_a_fetch_among_faults_stops_and_resets_breaks_no_rule(seed):
-    trial = episodes.stormy(seed)
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("episode", [episodes.stormy, episodes.cramped])
+def test_a_fetch_among_faults_stops_and_resets_breaks_no_rule(episode, seed):
+    trial = episode(seed)
 
     assert trial.outcomes.total() >= 1
     assert (trial.executive.missions, trial.executive.gate.active) == ([], [])
