@@ -7,6 +7,7 @@ import typer
 from typer.core import TyperCommand
 
 from vla_bt.cli.console import serving
+from vla_bt.cli.listen import DeviceOption, TalkOption, WakeOption, with_microphone
 from vla_bt.cli.options import (
     AutonomyOption,
     ConfigOption,
@@ -97,13 +98,17 @@ def microphone(
     context: typer.Context,
     world: WorldOption = None,
     config: ConfigOption = None,
+    device: DeviceOption = None,
+    wake: WakeOption = None,
+    push_to_talk: TalkOption = False,
     speak: Annotated[bool, typer.Option(help="--no-speak leaves the robot's voice to another node.")] = True,
 ) -> None:
     """Publish what is heard as commands, and speak what the robot says."""
     with needing_ros():
         from vla_bt.ros.microphone import run
 
-    run(_world(world, None), settings(config), context.meta[ROS_ARGS], say, speaks=speak)
+    chosen = with_microphone(settings(config), device, wake, push_to_talk)
+    run(_world(world, None), chosen, context.meta[ROS_ARGS], say, speaks=speak)
 
 
 @app.command(cls=NodeCommand)

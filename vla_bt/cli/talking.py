@@ -22,7 +22,7 @@ _HOT_KEYS = {"\t": _TALK, "\x1b": "stop"}
 def talk(simulation: Simulation) -> None:
     """Until "quit" is typed, or Ctrl-C is pressed."""
     executive = simulation.executive
-    executive.planner.load()
+    executive.planner.prepare(executive.situation())
     Narrator(executive)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     parts = station(

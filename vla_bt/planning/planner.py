@@ -12,6 +12,7 @@ from vla_bt.errors import InputError, Refusal
 from vla_bt.planning.checking import check, moves
 from vla_bt.planning.examples import completed, parts_of
 from vla_bt.planning.grounding import Doubt, Grounder, Referents
+from vla_bt.planning.grounding.lexicon import shipped_lexicon
 from vla_bt.planning.grounding.selection import MAX_OPTIONS
 from vla_bt.planning.intent import Intent, intent_of
 from vla_bt.planning.language import CANNOT, IGNORE, Call, Proposal, verbatim, words_of
@@ -71,6 +72,13 @@ class Planner:
         with self._lock:
             self._model = self._model or open_model(self.config.planner, self.skills)
             return self._model
+
+    def prepare(self, situation: Situation) -> Model:
+        """Load the model, and pay now for what the first plan in this world would: the lexicon and the costmap."""
+        shipped_lexicon()
+        here = situation.world.robot
+        situation.floor.approach(here, here.advanced(2 * self.config.robot.reach_m))
+        return self.load()
 
     def read(self, command: str) -> Reading:
         """The slow half of planning. Raises Refusal if the model gives nothing usable."""

@@ -77,7 +77,7 @@ class ExecutiveNode:
         self._robot = RosRobot(node, config)
         planner = Planner(config, model=model)
         self.executive = executive = Executive(self._robot, world, planner, config, make_tree=viewer.make_tree)
-        self.model = in_thread(planner.load)
+        self.model = in_thread(lambda: planner.prepare(executive.situation()))
         self._watchdog = WatchdogLink(node, executive.safety, config)
         self._outbox = Outbox(node, executive)
         self._action = CommandAction(node, executive, PlanService(node, executive))
