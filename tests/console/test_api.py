@@ -175,13 +175,18 @@ def test_the_map_is_drawn_with_north_up():
     assert not is_drawn(9.4, 6.8)
 
 
-def test_examples_come_from_the_world():
+def test_examples_come_from_the_world_and_keep_out_of_forbidden_areas():
     assert examples_for(load_world(None), RobotProfile())[:3] == [
         "bring me the red cup",
         "go to the kitchen",
         "bring me the cup",
     ]
-    world = world_of("entities: [{id: a, kind: object, names: [spanner], x: 1, y: 1}]")
+    world = world_of("""
+        entities:
+          - {id: a, kind: object, names: [hammer], x: 5, y: 5}
+          - {id: b, kind: object, names: [spanner], x: 1, y: 1}
+        forbidden_areas: [{name: pit, box: [4, 4, 6, 6]}]
+    """)
     assert examples_for(world, RobotProfile()) == ["pick up the spanner", "find the spanner"]
 
 
