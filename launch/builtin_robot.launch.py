@@ -1,12 +1,15 @@
 """The whole graph with no robot: the built-in one stands in. It also takes robot.launch.py's arguments."""
 
 from importlib.util import find_spec
+from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
-from launch.substitutions import PathJoinSubstitution, ThisLaunchFileDir
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from launch import LaunchDescription
+
+COMMON = str(Path(__file__).with_name("robot.launch.py"))
 
 
 def generate_launch_description():
@@ -16,7 +19,7 @@ def generate_launch_description():
             DeclareLaunchArgument("autonomy", default_value="full_autonomy"),
             DeclareLaunchArgument("config", default_value="", description="Settings files or profiles, with commas."),
             OpaqueFunction(function=choose_localiser),
-            IncludeLaunchDescription(PathJoinSubstitution([ThisLaunchFileDir(), "robot.launch.py"])),
+            IncludeLaunchDescription(COMMON, launch_arguments=[("world", LaunchConfiguration("world"))]),
             OpaqueFunction(function=robot),
         ]
     )

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from ament_index_python import get_package_share_directory, get_packages_with_prefixes
 from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription, OpaqueFunction
+from launch.substitutions import LaunchConfiguration
 
 from launch import LaunchDescription
 
-HERE = Path(__file__).parent
+COMMON = str(Path(__file__).with_name("robot.launch.py"))
 
 
 def generate_launch_description():
@@ -22,7 +23,7 @@ def generate_launch_description():
             DeclareLaunchArgument("install_path", default_value="", description="Of Isaac Sim, if not the usual."),
             DeclareLaunchArgument("headless", default_value="", description="webrtc, for Isaac Sim with no window."),
             OpaqueFunction(function=parts),
-            IncludeLaunchDescription(str(HERE / "robot.launch.py")),
+            IncludeLaunchDescription(COMMON, launch_arguments=[("world", LaunchConfiguration("world"))]),
         ]
     )
 

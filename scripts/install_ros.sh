@@ -18,7 +18,8 @@ unset PYTHONPATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLET
 export PATH=$venv/bin:$PATH AMENT_PREFIX_PATH=$venv
 
 wheels=(
-    cmake ninja catkin-pkg setuptools 'ros-jazzy-rclpy[fastrtps]'
+    cmake ninja catkin-pkg setuptools colcon-{core,cmake,ros,recursive-crawl,bash}
+    'ros-jazzy-rclpy[fastrtps]'
     ros-jazzy-{std,geometry,nav,sensor,diagnostic,lifecycle,trajectory}-msgs ros-jazzy-std-srvs
     ros-jazzy-{rosidl-default-generators,rosidl-core-generators,python-cmake-module,ament-package}
     ros-jazzy-ament-cmake{,-ros,-gmock,-gtest,-pytest,-include-directories}

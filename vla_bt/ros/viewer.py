@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from py_trees.behaviour import Behaviour
+from py_trees.blackboard import Blackboard
 from py_trees.common import Access
 from py_trees.trees import BehaviourTree
 from py_trees.visitors import VisitorBase
@@ -28,6 +29,7 @@ class Viewer:
         self._shown: dict[str, str] = {}
         self._tree: Any = None
         self._attended: dict[str, float] = {}
+        self._opened: dict[Any, float] = {}
 
     def make_tree(self, root: Behaviour) -> BehaviourTree:
         """For `Executive`."""
@@ -60,6 +62,20 @@ class Viewer:
                 self._board.set(key, value)
         self._close_abandoned_streams()
         self._executor.spin_once(timeout_sec=0)
+        self._tend_blackboard_watchers()
+
+    def _tend_blackboard_watchers(self) -> None:
+        """py_trees_ros closes a view at the first tick with no subscriber, which is before its watcher can be there."""
+        now, exchange = time.monotonic(), self._tree.blackboard_exchange
+        views = {view: self._opened.get(view, now) for view in (*exchange.views, *self._opened)}
+        self._opened = {
+            view: when
+            for view, when in views.items()
+            if not self._node.count_subscribers(view.topic_name) and now - when < ABANDONED_S
+        }
+        exchange.views[:] = [view for view in views if view not in self._opened]
+        for view in exchange.views:  # Or one value that cannot be pickled would leave the whole view empty.
+            view.sub_blackboard.variable_names = view.variable_names or set(Blackboard.storage)
 
     def _close_abandoned_streams(self) -> None:
         """A viewer that is killed never closes its stream, which would cost a snapshot at each change for ever."""
@@ -86,7 +102,8 @@ class Viewer:
 
 def _state_of(executive: Executive) -> dict[str, str]:
     """As text, which a watcher can always copy and pickle."""
-    mission, safety, status = executive.current, executive.safety, executive.beliefs.status
+    mission = executive.current or next(iter(executive.missions), None)
+    safety, status = executive.safety, executive.beliefs.status
     question, pose = executive.question, status.pose
     return {
         "command": mission.command if mission else "-",
