@@ -25,6 +25,7 @@ MAX_TEXT = 2000
 MAX_POSES = 40
 """A longer route is thinned."""
 
+_Describer = Callable[[Any, Any, SkillLibrary], dict[str, Any]]
 _PROBLEM_TYPES: dict[FailureKind, ProblemType] = {
     FailureKind.TIMEOUT: "timeout",
     FailureKind.NOT_FOUND: "perception_failed",
@@ -45,7 +46,7 @@ def record_of(mission: Mission, robot: str, violation: Violation | None, resumab
         updated_at=now,
         ended_at=mission.ended_at,
         transcript=mission.transcript,
-        voice=voice and _voice_of(voice),
+        voice=_voice_of(voice) if voice else None,
         priority=max(0, min(mission.rank, 10)),
         status=mission.status.value,
         outcome=mission.outcome.value if mission.outcome else None,
@@ -71,10 +72,11 @@ def entry_of(event: Event, t: float, skills: SkillLibrary, problem: Problem | No
     stage: Stage = "monitoring"
     if mission and event.kind not in (EventKind.SAFETY, EventKind.VIOLATION):
         stage = "completion" if mission.outcome else "action_execution" if mission.has_started else "cognitive_planning"
-    fields = _DESCRIBERS.get(event.kind, _describe_other)(event.subject, mission, skills)
+    describe: _Describer = _DESCRIBERS.get(event.kind, _describe_other)
+    fields: dict[str, Any] = {"stage": stage, **describe(event.subject, mission, skills)}
     problem = problem if event.kind is EventKind.ENDED else fields.get("error")
     fields |= {"error": problem, "level": _LEVELS[problem.severity]} if problem else {}
-    return Entry(event.time, t, event.kind.value, **{"stage": stage} | fields)
+    return Entry(event.time, t, event.kind.value, **fields)
 
 
 def _voice_of(voice: "VoiceCommand") -> Voice:
@@ -199,7 +201,7 @@ def _describe_other(subject: object, mission: Mission | None, _: SkillLibrary) -
     return {"message": str(getattr(subject, "value", subject))[:MAX_TEXT]}
 
 
-_DESCRIBERS: dict[EventKind, Callable[[Any, Any, SkillLibrary], dict[str, Any]]] = {
+_DESCRIBERS: dict[EventKind, _Describer] = {
     EventKind.RECEIVED: _describe_arrival,
     EventKind.PLANNED: _describe_plan,
     EventKind.STEP: _describe_step,

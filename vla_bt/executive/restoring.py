@@ -83,7 +83,7 @@ def _mission_of(record: MissionRecord, checkpoint: Checkpoint) -> Mission:
 
 def _packed(memory: dict[str, Any]) -> dict[str, Any]:
     return {
-        key: (name, list(value) if kind is set else value)
+        key: (name, list(value) if isinstance(value, set) else value)
         for key, value in memory.items()
         for name, kind in _KEPT_TYPES.items()
         if isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
