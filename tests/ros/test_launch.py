@@ -57,7 +57,8 @@ def installed(tmp_path_factory):
 def start(installed, graph, tmp_path):
     def start(*command, **changes):
         environment = installed[1] | {"XDG_STATE_HOME": str(tmp_path)} | changes
-        process = Process(command, cwd=tmp_path, env=environment)
+        # A test run that was started in the background ignores SIGINT, and its children would too.
+        process = Process(["env", "--default-signal=INT", *command], cwd=tmp_path, env=environment)
         graph.callback(process.close)
         graph.callback(interrupt, process)  # SIGTERM would leave launch's children running.
         return process
