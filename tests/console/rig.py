@@ -36,7 +36,7 @@ class Rig(ExitStack):
         self.robot, self.executive, self.safety = sim.robot, sim.executive, sim.executive.safety
         self.linger_when = lambda: False
         """While this holds and nothing has stopped the robot, its time stands still. So no test races it."""
-        self.enter_context(keep_records(self.executive, simulation=sim))
+        self._recorder = self.enter_context(keep_records(self.executive, simulation=sim))
         done = threading.Event()
         loop = threading.Thread(target=self._spin, args=(done,))
         loop.start()
@@ -63,6 +63,9 @@ class Rig(ExitStack):
 
     def until_lingering(self):
         until(lambda: self.linger_when() and self.executive.gate.is_open)
+
+    def until_journalled(self):
+        until(lambda: any(mission.outcome for mission in self._recorder.journal.missions()))
 
     def stays_put(self):
         """Whether it comes to rest, and then does not move for three seconds of its own time."""

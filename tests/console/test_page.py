@@ -106,7 +106,7 @@ def test_a_typed_command_delivers_the_cup_and_can_be_scrubbed_through_afterwards
     expect(page.locator("#steps .word")).to_have_text(["succeeded"] * 5)
     expect(page.locator("#tree .word")).to_have_text(["running"] + ["success"] * 6)
 
-    until(lambda: rig.get("missions").json()["missions"][0]["outcome"])
+    rig.until_journalled()
     press(page, "History")
     expect(page.locator("#metrics")).to_contain_text("Attempts that succeeded100%")
     place, scrubber = page.locator("#past-map > svg"), page.get_by_role("slider")
@@ -284,7 +284,7 @@ def test_names_and_commands_are_shown_as_text(page, open_rig):
     for part in ("#map", "#examples", "#reading", "#steps", "#tree", "#conversation"):
         expect(page.locator(part)).to_contain_text(markup)
 
-    until(lambda: rig.get("missions").json()["missions"][0]["outcome"])
+    rig.until_journalled()
     press(page, "History")
     for part in ("#missions", "#past-map", "#past-tree", "#log"):
         expect(page.locator(part)).to_contain_text(markup)

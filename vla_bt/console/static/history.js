@@ -83,12 +83,18 @@ function drawMoment() {
   const now = scrubber.valueAsNumber;
   const past = timeline.filter((frame, index) => index === 0 || frame.t <= now);
   const frame = past.at(-1);
-  const placed = (thing) => ({ ...thing, pose: thing.id === frame.holding ? null : (frame.moved[thing.id] ?? thing.pose) });
+  const placed = (thing) => ({
+    ...thing,
+    pose: thing.id === frame.holding ? null : (frame.moved[thing.id] ?? thing.pose),
+  });
   map.show(frame ? { things: things.map(placed), trail: past.map(({ pose }) => pose), robot: frame } : { things });
   drawTree(byId("past-tree"), frame?.tree ?? []);
   write(byId("clock"), `${now.toFixed(1)} / ${Number(scrubber.max).toFixed(1)} s`);
   scrubber.setAttribute("aria-valuetext", `${now.toFixed(1)} seconds`);
   const lines = [...byId("log").children];
   lines.forEach((line, index) => line.classList.toggle("later", log[index].t > now && now < scrubber.max));
-  reveal(byId("log"), lines.findLast((line) => !line.matches(".later")));
+  reveal(
+    byId("log"),
+    lines.findLast((line) => !line.matches(".later")),
+  );
 }

@@ -3,7 +3,16 @@
 import { svg } from "./dom.js";
 
 const LONGEST = 24;
-const AROUND = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const AROUND = [
+  [0, -1],
+  [0, 1],
+  [1, 0],
+  [-1, 0],
+  [1, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
 const STYLES = { room: [11, 0.76], fixture: [10.5, 0.54], object: [11.5, 0.55], person: [12, 0.58], zone: [11, 0.58] };
 const WALL_BELOW = 128;
 
@@ -51,7 +60,8 @@ export class Labels {
     const { data, width } = this.#walls;
     const steps = Math.ceil(Math.hypot(x1 - x0, y1 - y0));
     for (let step = 1; step <= steps; step++) {
-      const at = 4 * (Math.round(y0 + ((y1 - y0) * step) / steps) * width + Math.round(x0 + ((x1 - x0) * step) / steps));
+      const at =
+        4 * (Math.round(y0 + ((y1 - y0) * step) / steps) * width + Math.round(x0 + ((x1 - x0) * step) / steps));
       if (data[at] < WALL_BELOW && data[at + 3] > WALL_BELOW) return false;
     }
     return true;

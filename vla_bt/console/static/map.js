@@ -7,7 +7,12 @@ const PADDING = 6;
 const DOT = { object: 4.5, person: 9 };
 const SMALLEST_FIXTURE = 5;
 const SMALLEST_ROBOT = 9;
-const WIDENING = [[0, 0], [10, 10], [22, 22], [36, 36]];
+const WIDENING = [
+  [0, 0],
+  [10, 10],
+  [22, 22],
+  [36, 36],
+];
 const NOTHING = { site: null, things: [], trail: [], route: [], obstacles: [], robot: null };
 
 export class MapView {
@@ -49,7 +54,10 @@ export class MapView {
 
   #load(grids) {
     const onload = () => this.show(this.#state);
-    this.#grids = grids.map(({ image, bounds }) => ({ bounds, image: Object.assign(new Image(), { onload, src: image }) }));
+    this.#grids = grids.map(({ image, bounds }) => ({
+      bounds,
+      image: Object.assign(new Image(), { onload, src: image }),
+    }));
   }
 
   #at([x, y]) {
@@ -99,7 +107,12 @@ export class MapView {
     for (const { kind, pose } of dots) labels.reserve(this.#at(pose), [DOT[kind], DOT[kind]]);
     for (const { kind, name, pose } of dots) labels.add(name, kind, this.#at(pose), [DOT[kind] + 2, DOT[kind] + 1]);
     for (const thing of fixtures) {
-      labels.add(thing.name, "fixture", this.#at(thing.pose), this.#halves(thing).map((half) => half + 2));
+      labels.add(
+        thing.name,
+        "fixture",
+        this.#at(thing.pose),
+        this.#halves(thing).map((half) => half + 2),
+      );
       labels.reserve(this.#at(thing.pose), this.#halves(thing));
     }
     for (const { name, kind, corners } of this.#state.site.zones) {

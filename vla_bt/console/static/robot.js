@@ -18,7 +18,8 @@ export function drawFaults(faults) {
   const panel = byId("faults");
   panel.hidden = !faults.length;
   for (const { name, label, when, possible } of faults) {
-    if (!panel.elements[name]) panel.append(button(label, () => post("fault", { name }), { name, title: `Works ${when}` }));
+    if (!panel.elements[name])
+      panel.append(button(label, () => post("fault", { name }), { name, title: `Works ${when}` }));
     panel.elements[name].disabled = !possible;
   }
 }
