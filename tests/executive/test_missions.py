@@ -9,6 +9,7 @@ from vla_bt import Outcome, Refusal, load_world
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind, Status
 from vla_bt.robot import GoalState
+from vla_bt.robot.requests import BackUp
 from vla_bt.world.zones import Zone
 
 
@@ -344,6 +345,20 @@ def test_a_navigator_that_ignores_the_zones_is_stopped_short_of_them():
 
     assert (report.outcome, house.robot.truth.robot.x < 5.8 - 0.22) == (Outcome.STOPPED, True)
     assert "the wet floor" in house.executive.safety.violations[-1].reason
+
+
+def test_the_zone_check_looks_behind_a_robot_that_reverses():
+    house = simulation(world_of("forbidden_areas: [{name: the pit, box: [-3, -1, -1, 1]}]\nentities: []"))
+
+    @house.executive.planner.skills.register
+    class Reverse:
+        skill = dict(name="reverse", description="Backs up, unknown to the plan check.")  # noqa: C408, RUF012
+
+        def perform(self, context):
+            yield BackUp(2.0, speed=0.5)
+
+    assert "about to enter" in house.run(chain(step("reverse"))).message
+    assert house.robot.truth.robot.x > -1 + 0.22
 
 
 def test_a_mission_that_runs_over_its_time_or_into_the_battery_reserve_is_stopped():

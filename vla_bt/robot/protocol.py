@@ -34,6 +34,7 @@ class RobotStatus:
     """The last pose that could be trusted. None until there has been one."""
     localised: bool = True
     speed_m_s: float = 0.0
+    """Negative in reverse."""
     holding: bool = False
     battery: float | None = None
     """From 0 to 1. None if the robot does not report it."""

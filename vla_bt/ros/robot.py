@@ -182,7 +182,8 @@ class RosRobot:
         job.wait(lambda: self.now() >= until)
 
     def _on_odometry(self, message: Odometry) -> None:
-        speed = math.hypot(message.twist.twist.linear.x, message.twist.twist.linear.y)
+        linear = message.twist.twist.linear
+        speed = math.copysign(math.hypot(linear.x, linear.y), linear.x)
         if math.isfinite(speed):
             self._speed, self._speed_until = speed, time.monotonic() + self._config.ros.deadlines.stale_s
 

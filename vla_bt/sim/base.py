@@ -129,10 +129,10 @@ class Base:
     def _straight(self, request: requests.BackUp | requests.DriveOnHeading, sign: int, codes: tuple[int, ...]) -> Work:
         timeout_code, tf_code, collision_code = codes
         left, began = abs(request.distance), self._time.now
-        self.speed_m_s = min(abs(request.speed), self._profile.max_speed_m_s)
+        self.speed_m_s = sign * min(abs(request.speed), self._profile.max_speed_m_s)
         while True:
             self._check(began, request.time_allowance_s, timeout_code, tf_code)
-            metres = min(self.speed_m_s * self._time.dt, left, LOOKAHEAD_M)
+            metres = min(abs(self.speed_m_s) * self._time.dt, left, LOOKAHEAD_M)
             if not self._move(self._truth.robot.advanced(sign * metres)):
                 raise Abort(FailureKind.BLOCKED, f"something is {'ahead' if sign > 0 else 'behind'}", collision_code)
             if not (left := left - metres):
