@@ -150,6 +150,9 @@ purposes:
   play: toy
   healthy: fruit, vegetable, water
   caffeine: coffee, tea, coke
+  caffeinated: coffee, tea, coke
+  alcohol: beer, wine
+  alcoholic: beer, wine
   fizzy: soda, coke
 
 # Words in one line contradict each other: what is known to be one is not another.
@@ -161,6 +164,7 @@ exclusive:
   - hot/warm, cold/chilled
   - clean, dirty/used
   - new, old
+  - mr/mister, mrs/missus, ms/miss
   - round/circular, square
   - wooden/wood, metal/steel, plastic
 

@@ -5,7 +5,7 @@ needs: [navigation]
 uses: [base]
 parameters:
   location: {kind: place}
-  pose: {kind: pose, description: Where exactly to stand. It overrides the spot that would be chosen for the location.}
+  pose: {kind: pose, description: Where exactly to stand. With a location it counts only if that is in view from there.}
 one_of: [location, pose]
 spoken: [location]
 postconditions: ["arrived(location, pose)"]

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from tests.support import ScriptedModel, chain, fetch, settings, simulation, step, world_of
-from vla_bt import Outcome, Refusal, load_world
+from vla_bt import Outcome, Refusal, Step, load_world
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind, Status
 from vla_bt.robot import GoalState
@@ -397,3 +397,51 @@ def test_the_plan_passes_through_the_states_of_its_diagram():
 
     assert [state.value for state in states] == ["validating", "executing", "failed", "replanning", "executing"]
     assert mission.status is Status.COMPLETED
+
+
+def test_a_yes_from_before_the_question_approves_nothing():
+    house = simulation(config=settings(safety={"autonomy": "shared_control"}))
+    house.executive.submit(go("kitchen"))
+    house.advance(seconds=1)
+    assert "before I asked" in house.executive.submit("yes", age_s=5).message
+    assert house.executive.question is not None
+
+
+@pytest.mark.parametrize("words", ["cancel everything", "please cancel() them all"])
+def test_cancelling_everything_empties_the_queue(house, words):
+    missions = [house.executive.submit(go(room)) for room in ("kitchen", "study")]
+    house.advance(seconds=1)
+    house.executive.submit(words)
+    assert finish(house, *missions) == [Outcome.CANCELLED] * 2
+
+
+def test_a_yes_to_fewer_brings_all_that_there_are(house):
+    assert set(house.run("bring(three cups, the sink)", lambda question: "yes").truth.moved) == {"red_cup", "blue_cup"}
+
+
+def test_put_it_back_means_where_it_came_from():
+    house = simulation(model=ScriptedModel({"put it back": "bring(it)"}))
+    house.run("bring(the remote, me)")
+    assert house.run("put it back").truth.moved == {"remote": "coffee_table"}
+
+
+def test_a_saved_plan_follows_a_place_that_has_moved(house):
+    saved = house.plan("navigate_to(me)")
+    house.executive.world.change("operator", x=10.0, y=7.0)
+    house.run(saved)
+    assert house.robot.truth.robot.distance_to(house.executive.world.pose_of("operator")) < 1
+
+
+@pytest.mark.parametrize("is_replanned", [False, True])
+def test_a_move_that_is_cut_short_is_checked_and_driven_only_for_what_is_left(house, is_replanned):
+    start = house.robot.truth.robot
+    mission = house.executive.submit(chain(Step("move", {"distance": 4.0}, retry_count=0)))
+    house.advance(seconds=16)
+    if is_replanned:
+        house.executive.gate.cancel()
+    else:
+        house.executive.submit("stop")
+        house.executive.submit("continue")
+
+    assert (finish(house, mission), mission.replans) == ([Outcome.COMPLETED], is_replanned)
+    assert house.robot.truth.robot.x == pytest.approx(start.x + 4, abs=0.05)

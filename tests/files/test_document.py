@@ -59,6 +59,8 @@ def entities(*lines):
         ("entities: []\nentities: []", ':2: "entities" is given twice, first on line 1'),
         ("version: 2\nnovelty: 1\nentities: []", ":1: has format version 2, which needs a newer vla-bt"),
         ("speaker: bob\nentities: []", ':1: the speaker is "bob", which is not in this world'),
+        ("map: ~nobody-here/m.yaml\nentities: []", "m.yaml: cannot be read"),
+        ('map: "a\\0b"\nentities: []', "cannot be read"),
         ("map: nowhere.yaml\nentities: []", "nowhere.yaml: cannot be read"),
         ("entities: []\nsafe_zones: [{name: a}]", ':2: a needs either "box" or "polygon"'),
         (entities("id: a, kind: Room, x: 0, y: 0"), ':2: "kind" must be one of .* Did you mean "room"'),

@@ -16,6 +16,11 @@ def test_stop(text):
     [
         ("stop and go to the kitchen", Control.STOP),
         ("don't move the cup", Control.STOP),
+        ("Stop, in case it falls!", Control.STOP),
+        ("I need you to stop", Control.STOP),
+        ("alright, stop in your tracks", Control.STOP),
+        ("wait, wait!", Control.PAUSE),
+        ("hold on a second", Control.PAUSE),
         ("wait", Control.PAUSE),
         ("Carry on, please.", Control.RESUME),
         ("cancel that", Control.CANCEL),

@@ -84,6 +84,9 @@ def things(world, phrase):
         ("a drink that isn't a coke", ["water"]),
         ("a drink without caffeine", ["water"]),
         ("a non-caffeinated drink", ["water"]),
+        ("a caffeine free drink", ["water"]),
+        ("a drink that doesn't contain caffeine", ["water"]),
+        ("the apple and the knife", ["apple", "knife"]),
         ("a cup that is not red", ["blue_cup"]),
         ("a book that is not near the lamp", ["near_book"]),
         ("something salty", ["chips"]),
@@ -236,6 +239,8 @@ def test_in_the_house_the_table_is_the_one_that_its_owner_calls_so():
         (quantities.distance, "two point five meters ahead", 2.5),
         (quantities.distance, "backwards a little bit", -0.25),
         (quantities.distance, "three feet", 0.9144),
+        (quantities.distance, "three quarters of a metre", 0.75),
+        (quantities.distance, "two and a half metres", 2.5),
         (quantities.angle, "left", math.pi / 2),
         (quantities.angle, "45 degrees to the right", -math.pi / 4),
         (quantities.angle, "around", math.pi),
@@ -247,8 +252,48 @@ def test_quantities(read, phrase, value):
     assert read(phrase) == pytest.approx(value, abs=1e-3)
 
 
-@pytest.mark.parametrize("phrase", ["two parsecs", "until dinner", "sideways"])
+@pytest.mark.parametrize("phrase", ["two parsecs", "until dinner", "sideways", "1 2 metre", "2-3 metres", "one eighty"])
 def test_an_unknown_unit_is_never_guessed(phrase):
     for read in (quantities.duration, quantities.distance, quantities.angle):
         with pytest.raises(Refusal, match=phrase):
             read(phrase)
+
+
+OFFICE = """
+entities:
+  - {id: a, kind: person, names: [Mario], x: 1, y: 0}
+  - {id: b, kind: person, names: [Mr Smith], x: 2, y: 0}
+  - {id: c, kind: person, names: [An], x: 3, y: 0}
+  - {id: d, kind: room, names: [room 101], x: 4, y: 0}
+  - {id: e, kind: fixture, names: [shelf A], x: 5, y: 0}
+  - {id: f, kind: room, names: [Tom's office], x: 6, y: 0}
+  - {id: g, kind: room, names: [walk in closet], x: 7, y: 0}
+  - {id: h, kind: object, names: [2 litre bottle], x: 8, y: 0}
+  - {id: i, kind: object, names: [cola], tags: [drink, sugar], x: 1, y: 1}
+  - {id: j, kind: object, names: [tonic], tags: [drink, sugar-free], x: 9, y: 1}
+"""
+
+
+@pytest.mark.parametrize("phrase", ["maria", "mrs smith", "room 102", "shelf b", "bob's office"])
+def test_a_near_miss_of_a_person_or_a_label_is_never_taken_for_a_slip(phrase):
+    with pytest.raises((Doubt, Refusal)):
+        ground(world_of(OFFICE), ("navigate_to", phrase))
+
+
+@pytest.mark.parametrize(
+    ("phrase", "meant"),
+    [
+        ("an", "c"),
+        ("the walk in closet", "g"),
+        ("the 2 litre bottle", "h"),
+        ("a sugar free drink", "j"),
+        ("shelf a", "e"),
+    ],
+)
+def test_a_name_or_a_tag_that_looks_like_grammar_is_still_a_name(phrase, meant):
+    assert ground(world_of(OFFICE), ("look_at", phrase)) == [(meant,)]
+
+
+def test_one_thing_is_not_used_as_two(flat):
+    with pytest.raises(Refusal, match="another apple"):
+        ground(flat, ("bring", "an apple", "the sofa"), ("bring", "another apple", "me"))

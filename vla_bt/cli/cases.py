@@ -1,6 +1,7 @@
 """Read and run a file of cases."""
 
 import json
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -15,6 +16,7 @@ from vla_bt.executive import Outcome, Report, Simulation
 from vla_bt.executive.records import keep_records
 from vla_bt.files import Document, read_text
 from vla_bt.journal import Writer
+from vla_bt.paths import user_path
 from vla_bt.planning.planner import Planner
 from vla_bt.sim import Fault
 from vla_bt.world.loading import build_world, load_world
@@ -51,6 +53,9 @@ def run_cases(
                 report = simulation.run(audio or case.command or "")
         except InputError as error:
             report = Report(case_id, Outcome.REFUSED, str(error))
+        except Exception as error:
+            logging.exception("The case %s ended in an exception.", case_id)
+            report = Report(case_id, Outcome.FAILED, f"Something went wrong inside me: {error!r}.")
         yield replace(report, id=case_id)
 
 
@@ -86,6 +91,6 @@ def _world_of(case: Case, place: str, folder: Path) -> World | None:
 def _locate(name: str, folder: Path) -> Path:
     """Beside the file of cases if it is there, else as given."""
     try:
-        return folder / name if (folder / name).is_file() else Path(name)
+        return folder / name if (folder / name).is_file() else user_path(name)
     except OSError as error:
         raise InputError(f"{name[:200]}: cannot be read: {error.strerror}.") from None

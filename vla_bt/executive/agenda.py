@@ -10,6 +10,7 @@ from vla_bt.executive.events import EventKind
 from vla_bt.executive.mission import PRIORITY_BY_URGENCY, Mission, Outcome, Status
 from vla_bt.executive.workplace import Workplace
 from vla_bt.planning.checking import moves
+from vla_bt.planning.controls import means_all
 from vla_bt.planning.intent import urgency_of
 from vla_bt.planning.language import Call
 from vla_bt.planning.planner import Reading, refuse_if_impossible
@@ -141,7 +142,8 @@ class Agenda:
                 self.fail(mission, error)
                 continue
             if reading.proposal.calls == (Call("cancel"),):
-                self.cancel([m for m in self.missions if m.has_started or m is self._place.current], mission)
+                under_way = [m for m in self.missions if m.has_started or m is self._place.current]
+                self.cancel(self.missions if means_all(mission.command) else under_way, mission)
             elif mission.priority is None:
                 mission.priority = PRIORITY_BY_URGENCY[urgency_of(mission.command, reading.proposal.calls)]
 

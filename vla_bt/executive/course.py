@@ -186,7 +186,10 @@ class Course:
         mission.replans += 1
         self._become(Status.REPLANNING)
         yield from self._await_robot()
-        wanted = [step.afresh(id=new_id(), dependencies=None) for step in chain.remaining if not step.inserted]
+        asked_for = [step for step in chain.remaining if not step.inserted]
+        wanted = [step.afresh(id=new_id(), dependencies=None) for step in asked_for]
+        for old, new in zip(asked_for, wanted, strict=True):  # So that a move goes on from where it had got to.
+            mission.memories[new.id] = mission.memories.get(old.id, {})
         try:
             steps, _ = yield from self._check(wanted)
         except Refusal as refusal:
@@ -228,7 +231,8 @@ class Course:
         mission.question = question
         if not place.is_attended:
             return None
-        give_up_at = place.safety.clock() + place.config.safety.answer_timeout_s
+        question.asked_at = place.safety.clock()
+        give_up_at = question.asked_at + place.config.safety.answer_timeout_s
         place.events.emit(EventKind.QUESTION, mission, question)
         place.events.emit(EventKind.SAY, mission, sentence(question.text))
         try:

@@ -16,3 +16,5 @@ class Question:
     """Ids of the entities that it is about."""
     id: str = field(default_factory=new_id)
     answer: str | bool | None = None
+    asked_at: float = 0.0
+    """On the safety clock."""

@@ -17,7 +17,7 @@ from vla_bt.executive.dialogue import Question
 from vla_bt.executive.events import EventKind
 from vla_bt.executive.mission import Mission, Outcome
 from vla_bt.executive.workplace import Workplace, in_thread
-from vla_bt.planning.controls import Control, control_in
+from vla_bt.planning.controls import Control, control_in, means_all
 from vla_bt.planning.grounding import Grounder
 from vla_bt.planning.language import words_of
 from vla_bt.planning.planner import Planner, checked_command
@@ -256,7 +256,7 @@ class Executive:
         if control in (Control.STOP, Control.PAUSE):
             agenda.end(mission, Outcome.STOPPED, 'Stopped. Say "continue" to go on.' if agenda.missions else "Stopped.")
         elif control is Control.CANCEL:
-            agenda.cancel(self._under_way(), mission)
+            agenda.cancel(self.missions if means_all(mission.command) else self._under_way(), mission)
         elif mission.needs_read_back:
             raise Refusal(NOT_SURE)
         elif control is Control.RESUME:
@@ -264,18 +264,22 @@ class Executive:
                 raise Refusal("There is nothing to go on with.")
             agenda.end(mission, Outcome.COMPLETED, "Going on.")
         else:
-            self.answer(control is Control.YES)
-            agenda.end(mission, Outcome.COMPLETED, "Very well.")
+            self._answer_with(control is Control.YES, mission)
 
     def _is_answer(self, mission: Mission) -> bool:
         if (option := self._option_in(mission.command)) is None:
             return False
         if mission.needs_read_back:
             raise Refusal(NOT_SURE)
-        self.answer(option)
+        self._answer_with(option, mission)
+        return True
+
+    def _answer_with(self, answer: str | bool, mission: Mission) -> None:
+        if answer and (question := self.question) and mission.arrived < question.asked_at:
+            raise Refusal(f"That was said before I asked. {question.text}")
+        self.answer(answer)
         mission.planned_by = "phrase"
         self._agenda.end(mission, Outcome.COMPLETED, "Very well.")
-        return True
 
     def _option_in(self, words: str) -> str | None:
         question = self.question

@@ -1,6 +1,7 @@
 """Plain data to typed records, validated by jsonschema, with errors that name the line."""
 
 import functools
+import json
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -109,7 +110,10 @@ def _explain(error: ValidationError) -> tuple[str, Keys]:
         and not schema.get("additionalProperties", True)
     ):
         hint = did_you_mean(unknown, known) or f" Known keys: {', '.join(known) or 'none'}."
-        return f'"{unknown}" is not a known key here.{hint}', (*keys, unknown)
+        return f"{json.dumps(unknown, ensure_ascii=not unknown.isprintable())} is not a known key here.{hint}", (
+            *keys,
+            unknown,
+        )
     if error.validator == "required":
         return f'"{next(key for key in rule if key not in value)}" is missing.', keys
     if error.validator == "enum":

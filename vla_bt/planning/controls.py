@@ -20,19 +20,30 @@ class Control(str, Enum):
 _BEFORE = r"(?:(?:please|robot|hey|oh|ok|okay|now|just|can you|could you|would you|you can) )*"
 _AFTER = r"(?: (?:please|now|robot|then|thanks|thank you))*"
 _WHOLE = {
-    Control.PAUSE: r"pause(?: it| that)?|wait|hold on|hang on|hold it|one moment",
+    Control.PAUSE: r"pause(?: it| that| the \w+)?|wait(?: wait)*|(?:hold|hang) on(?: a \w+)?|hold it|one moment",
     Control.RESUME: r"(?:continue|resume|carry on|go on|keep going|proceed)(?:(?: with)? the (?:mission|task))?",
     Control.CANCEL: r"(?:cancel|abort)(?: .*)?|never ?mind|forget (?:about )?(?:it|that)",
     Control.YES: r"(?:(?:yes|yeah|yep|sure|ok|okay|correct|approved?|confirm|do it|go ahead|that's right|that one) ?)+",
     Control.NO: r"(?:(?:no|nope|reject|deny|don't|do not|wrong|neither|none)(?: of them)? ?)+",
 }
-# Whatever follows, it is safer to stop. But "stop by the kitchen" names a place to go.
-_STOP = r"(?:(?:no|wait|whoa|emergency|e|full|all|i said) )*(?:e-?stop|stop|halt|freeze|don't move|do not move)"
-_STOP += r"(?! (?:by|at(?! once)|near|next to|in(?! place))\b)(?: .*)?"
+# Whatever follows, it is safer to stop. But "stop by the kitchen", with no comma, names a place to go.
+_STOP = re.compile(
+    r"(?:(?:,|please|robot|hey|oh|ok|okay|alright|all right|now|just|no|wait|whoa|emergency|e|full|all|you|i said"
+    r"|(?:can|could|would|will) you|i (?:need|want|told) you to|(?:need|have) to|must|should|can|let's) )*"
+    r"(?:e-?stop|stop|halt|freeze|don't move|do not move)"
+    r"(?! (?:by|near|next to|at(?! once)|in(?! place| case| your tracks))\b)(?: .*)?"
+)
 
 
 def control_in(text: str) -> Control | None:
     """The control that a whole utterance is, if it is one."""
-    plain = " ".join(word for word in words_of(text) if word != ",")
-    patterns = {Control.STOP: _STOP, **_WHOLE}
-    return next((c for c, words in patterns.items() if re.fullmatch(f"{_BEFORE}(?:{words}){_AFTER}", plain)), None)
+    words = words_of(text)
+    if _STOP.fullmatch(" ".join(words)):
+        return Control.STOP
+    plain = " ".join(word for word in words if word != ",")
+    return next((c for c, pattern in _WHOLE.items() if re.fullmatch(f"{_BEFORE}(?:{pattern}){_AFTER}", plain)), None)
+
+
+def means_all(text: str) -> bool:
+    """Whether a cancel is of the queue too."""
+    return not {"all", "everything", "every", "both", "queue"}.isdisjoint(words_of(text))

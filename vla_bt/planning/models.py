@@ -1,11 +1,10 @@
 """The language models that can propose a plan."""
 
-from pathlib import Path
 from typing import Protocol
 
 from vla_bt.config import PlannerConfig
 from vla_bt.errors import InputError
-from vla_bt.paths import data_path
+from vla_bt.paths import data_path, user_path
 from vla_bt.planning.base_model import fast_base_model
 from vla_bt.planning.chat import ChatModel, LocalChat
 from vla_bt.planning.decoder import Decoder
@@ -31,10 +30,8 @@ class TunedModel:
     """A small model with an adapter that was trained on `language`, decoded under the grammar."""
 
     def __init__(self, config: PlannerConfig, skills: SkillLibrary) -> None:
-        base = Path(config.model).expanduser() if config.model else fast_base_model()
-        adapter = (
-            Path(config.adapter).expanduser() if config.adapter and config.adapter != "default" else SHIPPED_ADAPTER
-        )
+        base = user_path(config.model) if config.model else fast_base_model()
+        adapter = user_path(config.adapter) if config.adapter and config.adapter != "default" else SHIPPED_ADAPTER
         llama = open_llama(
             base,
             adapter,
@@ -61,5 +58,5 @@ def open_model(config: PlannerConfig, skills: SkillLibrary) -> Model:
             raise InputError("planner.adapter cannot be used with planner.server. Remove one of them.")
         return ChatModel(ServerChat(config.server, config), config, skills)
     if config.model and not config.adapter:
-        return ChatModel(LocalChat(Path(config.model).expanduser(), config), config, skills)
+        return ChatModel(LocalChat(user_path(config.model), config), config, skills)
     return TunedModel(config, skills)

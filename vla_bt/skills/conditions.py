@@ -5,7 +5,7 @@ import inspect
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, ClassVar
 
@@ -230,6 +230,9 @@ class Arrived(Condition):
         return f"I am {short_m:.1f} m from the goal" if short_m > 2 * situation.config.robot.goal_tolerance_m else None
 
     def foresee(self, situation: Situation) -> None:
+        if self.thing and self.pose:  # A stored pose is of no use if the thing has since moved away from it.
+            there = Situation(replace(situation.world, robot=self.pose), situation.config)
+            self.pose = None if InView(self.thing).unmet(there) else self.pose
         route = situation.way_to(self.thing, self.pose)
         situation.driven_m += sum(here.distance_to(there) for here, there in pairwise(route))
         situation.world.robot = self.pose = route[-1]

@@ -14,7 +14,7 @@ import msgspec
 
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import Document
-from vla_bt.paths import data_path, shipped_or_own
+from vla_bt.paths import data_path, shipped_or_own, user_path
 from vla_bt.skills.conditions import Condition
 from vla_bt.skills.skill import PLACEHOLDER, POSE_FIELDS, Parameter, ParameterKind, Skill
 
@@ -34,7 +34,7 @@ class SkillLibrary(Mapping[str, Skill]):
         self._code: dict[str, Any] = {}
         self._add(_shipped())
         self._shipped = frozenset(self._skills)
-        self._add(_read(path) for source in sources for path in _files(Path(source).expanduser()))
+        self._add(_read(path) for source in sources for path in _files(user_path(source)))
 
     def __getitem__(self, name: str) -> Skill:
         return self._skills[name]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vla_bt.errors import InputError
+from vla_bt.paths import user_path
 
 Samples = NDArray[np.float32]
 
@@ -35,7 +36,7 @@ _SIGNATURES = {
 def read_audio(path: str | Path) -> Samples:
     """Decode a WAV, FLAC, Ogg, WebM, MP3 or M4A file, whatever it is called."""
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with user_path(path).open("rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}.") from None

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vla_bt.errors import InputError
+from vla_bt.paths import user_path
 from vla_bt.weights import Weights
 
 Tensors = dict[str, NDArray[Any]]
@@ -32,7 +33,7 @@ _SUBLAYERS = {
 
 def model_file(chosen: str | None) -> Path:
     """The user's ggml file, or else the default one. Checked here because whisper.cpp aborts on some bad files."""
-    path = Path(chosen).expanduser() if chosen else TINY_EN.fetch()
+    path = user_path(chosen) if chosen else TINY_EN.fetch()
     way_out = "Give a ggml Whisper model as speech.model." if chosen else "Delete it, and it is fetched again."
     try:
         with path.open("rb") as file:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from vla_bt.config.numbers import Fraction
 from vla_bt.errors import InputError
 from vla_bt.files import Document, Record
+from vla_bt.paths import user_path
 from vla_bt.world.entity import Box, Coordinate
 from vla_bt.world.geometry import Pose
 
@@ -127,7 +128,7 @@ def load_map(path: str | Path) -> OccupancyGrid:
     if file.mode != "raw" and file.free_thresh >= file.occupied_thresh:
         raise document.error('"free_thresh" must be less than "occupied_thresh".', "free_thresh")
     try:
-        grey, opaque = _read_image(path.parent / Path(file.image).expanduser())
+        grey, opaque = _read_image(path.parent / user_path(file.image))
     except InputError as error:
         raise document.error(str(error), "image") from None
     occupancy = _occupancy_of_each_grey(file)

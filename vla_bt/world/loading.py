@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from vla_bt.errors import did_you_mean
 from vla_bt.files import Document, Record
-from vla_bt.paths import shipped_or_own
+from vla_bt.paths import shipped_or_own, user_path
 from vla_bt.world.entity import Entity, Name
 from vla_bt.world.geometry import Pose
 from vla_bt.world.grid import load_map
@@ -58,8 +58,8 @@ def build_world(document: Document, folder: Path) -> World:
         entities,
         robot=file.robot,
         speaker=file.speaker,
-        map=load_map(folder / Path(file.map).expanduser()) if file.map else None,
-        keepout=load_map(folder / Path(file.keepout).expanduser()) if file.keepout else None,
+        map=load_map(folder / user_path(file.map)) if file.map else None,
+        keepout=load_map(folder / user_path(file.keepout)) if file.keepout else None,
         safe_zones=file.safe_zones,
         forbidden_areas=file.forbidden_areas,
     )

@@ -13,6 +13,7 @@ from PIL import Image
 from vla_bt.config.robot import Circle
 from vla_bt.errors import InputError
 from vla_bt.files import write_atomically
+from vla_bt.paths import user_path
 from vla_bt.world.canvas import PAPER, Canvas
 from vla_bt.world.entity import Box, Entity, Kind
 from vla_bt.world.floor_plan import DANGER, corners, draw_object, draw_places, label_object, label_places, outline, xy
@@ -40,7 +41,7 @@ class Frame:
 
 def check_picture_path(path: str | Path) -> Path:
     """Raise InputError if a picture cannot go there. Call it before a run, so as not to find out after."""
-    path = Path(path).expanduser()
+    path = user_path(path)
     if path.suffix.lower() not in (".png", ".gif"):
         raise InputError(f"{path}: a picture's name must end in .png or .gif.")
     if not path.parent.is_dir():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import takewhile
 
-from vla_bt.planning.grounding.lexicon import Lexicon, is_plural, stem
+from vla_bt.planning.grounding.lexicon import Lexicon, is_plural, stem, with_negations
 from vla_bt.planning.grounding.quantities import NUMBER_WORDS
 
 
@@ -54,7 +54,8 @@ class Description:
 
 _ROLES = {
     "not": "that isn't|that is not|that's not|that aren't|that are not|which isn't|which is not|but not|other than"
-    "|except for|except|apart from|besides|without any|without|with no|that doesn't have|that has no|not|but",
+    "|except for|except|apart from|besides|without any|without|with no|that doesn't have|that has no"
+    "|that doesn't contain|that does not contain|that does not have|instead of|rather than|not|but",
     "near": "next to|close to|closest to|nearest to|nearest the|next the|in front of|across from|near to|near|beside"
     "|by|behind|under|underneath|beneath|below|above|over|opposite|between|against|around",
     "at": "on top of|inside of|out of|off of|inside|within|from|off|onto|into|on|in|at"
@@ -79,7 +80,7 @@ _EMPTY |= {"other", "different", "same", "more", "both", "and", "please", "mean"
 
 def describe(phrase: str, lexicon: Lexicon) -> Description:
     """The parts of a phrase as the model gave it: in lower case, with spaces between its words."""
-    text = _MANNER.sub("", _PARTITIVE.sub(r"\1", f" {phrase.replace('non-', 'not-')} "))
+    text = _MANNER.sub("", _PARTITIVE.sub(r"\1", f" {with_negations(phrase)} "))
     marks = list(_MARK.finditer(text := text[:5] + _SIDE.sub(" near", text[5:])))
     marks = [mark for mark in marks if not (mark.start() == 1 and mark[0] in ("that", "inside"))]
     chunks = [

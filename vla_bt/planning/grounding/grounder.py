@@ -1,12 +1,13 @@
 """Turn calls with phrases into steps with ids and numbers."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vla_bt.errors import Refusal
 from vla_bt.planning.grounding import quantities
-from vla_bt.planning.grounding.description import Amount, describe
+from vla_bt.planning.grounding.description import Amount
 from vla_bt.planning.grounding.lexicon import Lexicon, shipped_lexicon
 from vla_bt.planning.grounding.selection import SELF, Selector, Wish
 from vla_bt.planning.language import Call, verbatim, words_of
@@ -21,6 +22,9 @@ _QUANTITIES: dict[ParameterKind, Callable[[str], float]] = {
     ParameterKind.ANGLE: quantities.angle,
 }
 _IT = {"it", "this", "that", "them", "these", "those", "both", "them both", "them all", "that one", "this one"}
+_NEXT_ITEM = re.compile(r" (?:, and|and|,) (?=(?:the|a|an|my|some|two|three) )")
+_JOINS_ANCHORS = re.compile(r"\b(?:between|except|but|not|without|from|on|in|near|with)\b")
+_PUT_BACK = re.compile(r"\b(?:put|place|set|take)\b(?!.*\b(?:me|here)\b).*\bback\b")
 _ORDINALS = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1, "1": 0, "2": 1, "3": 2, "4": 3}
 
 
@@ -31,6 +35,8 @@ class Referents:
     things: tuple[str, ...] = ()
     place: str | None = None
     person: str | None = None
+    homes: Mapping[str, str] = field(default_factory=dict)
+    """Where each thing was when it was first spoken of, for "put it back"."""
 
 
 class Grounder:
@@ -47,8 +53,7 @@ class Grounder:
         """`answers` holds the id that the speaker chose for each Doubt so far, by its `about`."""
         self.referents = referents or Referents()
         self._world, self._skills, self._answers = world, skills, answers or {}
-        self._lexicon = lexicon or shipped_lexicon()
-        self._selector = Selector(world, self._lexicon)
+        self._selector = Selector(world, lexicon or shipped_lexicon())
         self._origin = world.robot
         self._sent_to: str | None = None
         self._delivered: set[str] = set()
@@ -56,7 +61,7 @@ class Grounder:
 
     def ground(self, calls: Iterable[Call], command: str) -> list[Step]:
         """A step for each call, or one for each thing where a call names several. Raises Refusal or Doubt."""
-        return [step for call in calls for step in self._steps(call, command)]
+        return [step for call in calls for item in self._items(call) for step in self._steps(item, command)]
 
     def pick(self, reply: str, options: Sequence[str]) -> str | None:
         """The option that a reply such as "the red one" or "the second" chooses, if it is clear."""
@@ -64,7 +69,16 @@ class Grounder:
         rank = _ORDINALS.get(" ".join(word for word in words if word not in ("the", "one", "number", "please", ",")))
         if rank is not None and rank < len(options):
             return options[rank]
-        return self._selector.among(describe(" ".join(words), self._lexicon), options)
+        return self._selector.among(self._selector.describe(" ".join(words)), options)
+
+    def _items(self, call: Call) -> list[Call]:
+        """A call for each item, if the model left "the pen and the book" in one argument."""
+        skill = self._skills[call.skill]
+        is_entity = call.arguments and skill.parameters[skill.spoken[0]].kind.is_entity
+        if not is_entity or _JOINS_ANCHORS.search(phrase := " ".join(words_of(call.arguments[0]))):
+            return [call]
+        items = _NEXT_ITEM.split(phrase)
+        return [Call(call.skill, (item, *call.arguments[1:])) for item in items] if len(items) > 1 else [call]
 
     def _steps(self, call: Call, command: str) -> list[Step]:
         skill = self._skills[call.skill]
@@ -81,6 +95,8 @@ class Grounder:
         first, *others = named
         carried = skill.parameters[first].kind is ParameterKind.OBJECT
         subjects = self._entities(phrases[first], carried=carried, avoid=self._delivered)
+        if carried and others and phrases[others[-1]] in ("me", "back") and _PUT_BACK.search(command.lower()):
+            return [Step(skill.name, {first: thing, others[-1]: self._home_of(thing)}) for thing in subjects]
         for name in others:
             is_object = skill.parameters[name].kind is ParameterKind.OBJECT
             values[name] = self._entities(phrases[name], carried=is_object, avoid=set(subjects), single=True)[0]
@@ -91,6 +107,12 @@ class Grounder:
             self._delivered.update(subjects)
         self._remember(subjects, [values[name] for name in others], is_visit=skill.category == "navigate")
         return [Step(skill.name, {first: subject, **values}) for subject in subjects]
+
+    def _home_of(self, thing: str) -> str:
+        home = self.referents.homes.get(thing)
+        if home is None or home not in self._world:
+            raise Refusal(f"I do not know where {self._world[thing].phrase} came from. Tell me where to put it.")
+        return home
 
     def _value(self, parameter: Parameter, phrase: str, command: str) -> Any:
         if parameter.kind in _QUANTITIES:
@@ -120,8 +142,8 @@ class Grounder:
         return self._selector.choose(replace(wish, description=description, avoid=avoid - same, favour=same))
 
     def _wish(self, phrase: str, *, carried: bool) -> Wish:
-        description = describe(" ".join(words_of(phrase)), self._lexicon)
-        return Wish(phrase, description, carried, self._origin, self._sent_to, answer=self._answers.get(phrase))
+        description = self._selector.describe(" ".join(words_of(phrase)))
+        return Wish(phrase, description, carried, self._origin, self._sent_to, answers=self._answers)
 
     def _pronoun(self, phrase: str, *, carried: bool = False) -> list[str] | None:
         world, referents, word = self._world, self.referents, " ".join(words_of(phrase))
@@ -151,7 +173,8 @@ class Grounder:
     def _remember(self, subjects: list[str], places: list[str], *, is_visit: bool) -> None:
         world, referents = self._world, self.referents
         if things := tuple(entity_id for entity_id in subjects if world[entity_id].kind is Kind.OBJECT):
-            referents, self._mentioned = replace(referents, things=things), True
+            homes = {thing: at for thing in things if (at := world[thing].at) and world[at].kind is not Kind.PERSON}
+            referents, self._mentioned = replace(referents, things=things, homes={**homes, **referents.homes}), True
         for entity_id in (*subjects, *places):
             if world[entity_id].kind is Kind.PERSON and entity_id != world.speaker:
                 referents = replace(referents, person=entity_id)

@@ -12,7 +12,8 @@ from vla_bt.files import Document, Record
 from vla_bt.paths import data_path
 
 _IRREGULAR = {"people": "person", "men": "man", "women": "woman", "children": "child", "mice": "mouse", "feet": "foot"}
-_PLURAL = re.compile(r"(?:(?<=ss)|(?<=x)|(?<=ch)|(?<=sh)|(?<=to)|(?<=go))es$|(?<=..)(?<![su])s$")
+_NEGATION = re.compile(r"\b(?!(?:the|a|any|one) )(\w+)[- ]free\b|\b(sugar|seed)less\b|\bnon[- ](\w+)|^no[- ](\w+)$")
+_PLURAL = re.compile(r"(?:(?<=ss)|(?<=x)|(?<=ch)|(?<=sh)|(?<=to)|(?<=go))es$|(?<=..)(?<![su])(?<!^mr)s$")
 
 
 @functools.lru_cache(maxsize=65536)
@@ -33,6 +34,11 @@ def is_plural(word: str) -> bool:
 def stems_of(name: str) -> tuple[str, ...]:
     """Of each word in a name or a tag."""
     return tuple(filter(None, map(stem, re.split(r"[\s_\-]+", name))))
+
+
+def with_negations(text: str) -> str:
+    """One spelling, "not-sugar", for "sugar free", "sugarless", "non-sugar" and, in a tag, "no sugar"."""
+    return _NEGATION.sub(lambda match: f"not-{next(filter(None, match.groups()))}", text)
 
 
 def key_of(stems: Iterable[str]) -> str:

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from vla_bt.planning.grounding.lexicon import Lexicon, key_of, stem, stems_of
-from vla_bt.world.entity import Entity
+from vla_bt.planning.grounding.lexicon import Lexicon, key_of, stem, stems_of, with_negations
+from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.model import World
 
 # How strong each kind of evidence is.
@@ -63,6 +63,11 @@ class Naming:
                 best[entity_id] += 0.025
         return best
 
+    def is_name(self, text: str) -> bool:
+        """Whether an entity is called exactly that."""
+        named = (self._world[entity_id] for entity_id in self._by_name.get(key_of(stems_of(text)), ()))
+        return any(text == name.casefold() for entity in named for name in entity.names or (entity.id,))
+
     def serving(self, words: Sequence[str]) -> set[str]:
         """The ids of what serves a purpose that the words name."""
         keys = self._lexicon.serving([stem(word) for word in words])
@@ -78,9 +83,12 @@ class Naming:
         places = self._world.lineage(entity.id)
         return self.has(entity, word) or any(stem(word) in stems_of(name) for place in places for name in place.names)
 
-    def contradicts(self, entity: Entity, words: Iterable[str]) -> bool:
-        """Whether the words give it a colour, size or the like, and it is known to have another."""
+    def contradicts(self, entity: Entity, words: Sequence[str]) -> bool:
+        """Whether the words give it a colour, size, owner or the like, and it is known to have another."""
         qualities = self._lexicon.qualities
+        owners, own = _owners(words), _owners(" ".join(entity.names).casefold().replace("\u2019", "'").split())
+        if owners and own and not owners & own:
+            return True
         said = {qualities[word] for word in map(stem, words) if word in qualities}
         known = {qualities[word] for word in _own_words(entity) if word in qualities}
         return bool({group for group, _ in said} & {group for group, _ in known} - {group for group, _ in said & known})
@@ -101,10 +109,11 @@ class Naming:
             is_part = stems[-1] in self._lexicon.parts or stems[-1] in self._lexicon.measures
             yield stems[:-1], SAME_NOUN if is_part else RELATED
         for size in (1, 2) if stems else ():
-            for spelling, weight in self._respellings(key_of(stems[-size:])) if len(stems) >= size else ():
+            for spelling, weight in self._respellings(stems[-size:]) if len(stems) >= size else ():
                 yield [*stems[:-size], spelling], weight
 
-    def _respellings(self, key: str) -> Iterator[tuple[str, float]]:
+    def _respellings(self, stems: list[str]) -> Iterator[tuple[str, float]]:
+        key = key_of(stems)
         if key in self._by_name or key in self._by_noun or key in self._by_tag or len(key) < 3:
             return
         is_word = key in self._lexicon.known
@@ -113,7 +122,10 @@ class Naming:
         for spelling, edits, _ in process.extract(key, choices, scorer=OSA.distance, score_cutoff=limit):
             # A slip in a long word leaves little doubt. A short word, or a real one, may well be meant.
             is_sure = not is_word and len(spelling) >= 4 * edits + 1 and key[0] == spelling[0]
-            yield spelling, 0.9 if is_sure else 0.45
+            # Nor is Maria a slip for Mario, or room 102 for room 101.
+            is_person = any(self._world[i].kind is Kind.PERSON for i in self._by_name.get(spelling, ()))
+            is_label = len(stems[-1]) < 3 or not (key + spelling).isalpha()
+            yield spelling, 0.9 if is_sure and not is_person and not is_label else 0.45
 
     def _evidence(self, stems: list[str]) -> Iterator[tuple[Iterable[str], float]]:
         lexicon, by_name = self._lexicon, self._by_name
@@ -148,7 +160,13 @@ class Naming:
 
 @functools.lru_cache(maxsize=4096)
 def _words_in(texts: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(word for text in texts for word in (*stems_of(text), key_of(stems_of(text))))
+    """What is sugar-free does not have "sugar", but "notsugar"."""
+    plain = [with_negations(text.casefold()).replace("not-", "not") for text in texts]
+    return frozenset(word for text in plain for word in (*stems_of(text), key_of(stems_of(text))))
+
+
+def _owners(words: Iterable[str]) -> set[str]:
+    return {word for word in words if word.endswith("'s")}
 
 
 def _own_words(entity: Entity) -> frozenset[str]:

@@ -86,32 +86,38 @@ def _measure(
     phrase: str, units: Mapping[str, float], *, ignore: set[str], bare_unit: float, default: float | None, what: str
 ) -> float:
     """The sum of each amount times its unit. A word that is not understood is never passed over."""
-    total, unit, pending = None, bare_unit, list[str]()
-    for word in _tokens(phrase):
-        if word in units:
-            unit = units[word]
-            total, pending = (total or 0.0) + _amount(pending) * unit, []
-        elif (
-            word[-1].isdigit() or word in NUMBER_WORDS or word in _FRACTIONS or word in _MULTIPLIERS or word == "point"
-        ):
-            pending.append(word)
-        elif word not in _FILLERS and word not in ignore:
-            raise Refusal(f'I do not understand "{phrase}" as {what}.')
-    if pending:  # A bare number, or the end of "a metre and a half".
-        total = (total or 0.0) + _amount(pending) * unit
-    if total is None and default is None:
-        raise Refusal(f'I do not understand "{phrase}" as {what}.')
-    return round(total if total is not None else default or 0.0, 4)
+    parts: list[float] = []
+    unit, pending = bare_unit, list[str]()
+    try:
+        for word in _tokens(phrase):
+            if word in units:
+                parts.append(_amount(pending) * (unit := units[word]))
+                pending = []
+            elif word == "and" or word not in _FILLERS | ignore:
+                pending.append(word)
+        if set(pending) - {"and"}:  # A bare number, or the end of "a metre and a half".
+            parts.append(_amount(pending) * unit)
+        if not parts and default is None:
+            raise ValueError(phrase)
+    except (KeyError, ValueError):
+        raise Refusal(f'I do not understand "{phrase}" as {what}.') from None
+    return round(sum(parts) if parts else default or 0.0, 4)
 
 
 def _amount(words: Sequence[str]) -> float:
-    total, place = 0.0, 1.0
-    for word in words:
-        if word == "point":
-            place = 0.1
-        elif word in _MULTIPLIERS:
-            total = (total or 1) * _MULTIPLIERS[word]
-        else:
-            total += place * (float(word) if word[-1].isdigit() else {**NUMBER_WORDS, **_FRACTIONS}[word])
-            place /= 10 if place < 1 else 1
-    return total if words else 1.0
+    """Raises KeyError or ValueError unless the words are one number. "2 3" and "one eighty" are not."""
+    if "point" in words:
+        digits = "".join(f"{_amount([word]):g}" for word in words[words.index("point") + 1 :])
+        return (_amount(words[: words.index("point")]) if words[0] != "point" else 0) + float(f"0.{digits}")
+    total, room = 0.0, math.inf  # `room` is what the next word must stay under.
+    for before, word in zip(["and", *words], words, strict=False):
+        if word in _MULTIPLIERS:
+            total, room = (total or 1) * _MULTIPLIERS[word], _MULTIPLIERS[word]
+        elif word in _FRACTIONS:  # "Three quarters", but "three and a quarter".
+            total, room = total + _FRACTIONS[word] if before == "and" else total * _FRACTIONS[word], 0
+        elif word != "and":
+            value = float(word) if word[-1].isdigit() else NUMBER_WORDS[word]
+            if value >= room:
+                raise ValueError(word)
+            total, room = total + value, 10 if word in _TENS.split() else -math.inf
+    return total if set(words) - {"and"} else 1.0

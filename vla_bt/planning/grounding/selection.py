@@ -1,11 +1,11 @@
 """Which entities a description means. Unknown is no contradiction; a real doubt becomes a question."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from vla_bt.errors import Refusal
-from vla_bt.planning.grounding.description import Amount, Description, Relation
+from vla_bt.planning.grounding.description import Amount, Description, Relation, describe
 from vla_bt.planning.grounding.lexicon import Lexicon, stem
 from vla_bt.planning.grounding.naming import EXACT, PLAUSIBLE, RELATED, SURE, TAG, Naming
 from vla_bt.world.entity import Entity, Kind
@@ -20,6 +20,7 @@ RIVAL = 0.12
 """A score this near the best is a rival, unless the best is a name itself."""
 AS_NEAR_M = 0.3
 SELF = ("me", "us", "myself", "here")
+_FEWER = "fewer than "
 
 
 class Doubt(Exception):
@@ -47,7 +48,7 @@ class Wish:
     avoid: Collection[str] = ()
     """Passed over if anything else fits."""
     favour: Collection[str] = ()
-    answer: str | None = None
+    answers: Mapping[str, str] = field(default_factory=dict)
 
 
 class Selector:
@@ -57,12 +58,19 @@ class Selector:
         self._world, self._lexicon = world, lexicon
         self._naming = Naming(world, lexicon)
 
+    def describe(self, phrase: str) -> Description:
+        """A name is taken whole, even if it looks like grammar: "the walk in closet", "a 7 up"."""
+        article, _, rest = phrase.partition(" ")
+        if article in ("the", "my", "a", "an") and " " in rest and self._naming.is_name(rest):
+            return Description(tuple(rest.split()), Amount.ANY if article in ("a", "an") else Amount.THE)
+        return Description(tuple(phrase.split())) if self._naming.is_name(phrase) else describe(phrase, self._lexicon)
+
     def choose(self, wish: Wish) -> list[str]:
         """The ids, nearest first. Raises Refusal if nothing fits, and Doubt if the speaker must say."""
         description, amount = wish.description, wish.description.amount
         fitting, rivals, score = self._fitting(wish)
-        if wish.answer:
-            sought = self._world[wish.answer]
+        if answer := wish.answers.get(wish.phrase):
+            sought = self._world[answer]
             fitting = [sought, *(e for e in fitting + rivals if e is not sought and self._are_twins(e, sought))]
         else:
             fitting = self._narrow(fitting, wish)
@@ -70,9 +78,9 @@ class Selector:
         wanted = len(fitting) if amount is Amount.ALL else description.count
         if not wanted:
             raise Refusal(f'There is nothing to do for "{wish.phrase}".')
-        if len(fitting) < wanted and amount is Amount.ANY and not wish.answer:
+        if len(fitting) < wanted and amount is Amount.ANY and _FEWER + wish.phrase not in wish.answers:
             text = f'I know of only {len(fitting)} for "{wish.phrase}". Shall I go on with that?'
-            raise Doubt(text, [fitting[0].id], wish.phrase)
+            raise Doubt(text, [fitting[0].id], _FEWER + wish.phrase)
         return [entity.id for entity in fitting[:wanted]]
 
     def all_that_fit(self, wish: Wish) -> list[str]:
@@ -171,7 +179,14 @@ class Selector:
         scores, naming = self._naming.scores(unwanted.words), self._naming
         least = max(SURE, max(scores.values(), default=0.0) - RIVAL)
 
+        # Coffee has caffeine, unless its owner says otherwise.
+        typical = naming.serving(unwanted.words) if len(unwanted.words) == 1 else set()
+
         def is_unwanted(entity: Entity) -> bool:
+            if unwanted.words and naming.has(entity, f"not{stem(unwanted.words[-1])}"):
+                return False
+            if entity.id in typical:
+                return True
             if scores.get(entity.id, 0.0) >= least:
                 return not naming.contradicts(entity, unwanted.modifiers)
             return all(naming.has(entity, word) for word in unwanted.words)
@@ -184,6 +199,7 @@ class Selector:
         entities = self._related(
             entities, description, strict=description.amount is Amount.ALL and not description.words
         )
+        entities = [entity for entity in entities if not (description.other and entity.id in wish.avoid)]
         if not entities:
             raise _unknown(wish)
 

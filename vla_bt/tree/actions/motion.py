@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from vla_bt.robot.requests import BackUp, DriveOnHeading, FollowPath, Navigate, Spin
-from vla_bt.tree.action_leaf import Routine
+from vla_bt.tree.action_leaf import ActionFailed, Routine
 from vla_bt.tree.context import Context
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose, wrap
@@ -45,12 +45,19 @@ def turn(context: Context, angle: float) -> Routine:
 
 def move(context: Context, distance: float) -> Routine:
     """After an interruption, only what is left of the distance."""
-    here = context.world.robot
-    end: Pose = context.memory.setdefault("end", here.advanced(distance))
-    left_m = here.distance_to(end) * math.cos(here.bearing_to(end) - here.yaw)
-    if left_m * distance > 0:
+    world, step = context.world, context.leaf.step
+    end: Pose = context.memory.setdefault("end", world.robot.advanced(distance))
+
+    def left_m() -> float:
+        return world.robot.distance_to(end) * math.cos(world.robot.bearing_to(end) - world.robot.yaw)
+
+    if (metres := left_m()) * distance > 0:
         speed = min(CREEP_M_S, context.situation.config.robot.max_speed_m_s)
-        yield (DriveOnHeading if left_m > 0 else BackUp)(abs(left_m), speed, 10 + 2 * abs(left_m) / speed)
+        try:
+            yield (DriveOnHeading if metres > 0 else BackUp)(abs(metres), speed, 10 + 2 * abs(metres) / speed)
+        except (ActionFailed, GeneratorExit):
+            step.parameters["distance"] = left_m()  # That is all that a later check must find room for.
+            raise
     context.summary = "I have moved."
 
 
