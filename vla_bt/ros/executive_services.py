@@ -20,7 +20,7 @@ class Services:
 
     def __init__(self, node: Node, executive: Executive, robot: Robot) -> None:
         self._node, self._executive, self._robot = node, executive, robot
-        acts = {
+        acts: dict[str, Callable[[], str]] = {
             "reset_safety": self._reset,
             "resume": self._resume,
             "pause": self._pause,

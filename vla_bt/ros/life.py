@@ -9,7 +9,7 @@ with stop_signals() as stop, open_node("name", ros_args) as node:
 
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -34,6 +34,15 @@ ANY_PUBLISHER = tuple(
     for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE)
 )
 """For the e-stop. No one subscription matches every publisher and also gets all that each can guarantee."""
+
+
+def on_data(node: Node, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int) -> None:
+    """Subscribe to a std_msgs topic, and hand on each message's `data`."""
+
+    def unwrap(message: Any) -> None:
+        callback(message.data)
+
+    node.create_subscription(kind, topic, unwrap, qos)
 
 
 def steady_clock() -> Clock:

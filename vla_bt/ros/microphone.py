@@ -7,7 +7,7 @@ from builtin_interfaces.msg import Time
 from std_msgs.msg import Bool, Float32, String
 
 from vla_bt.config import Config
-from vla_bt.ros.life import LATCHED, open_node, spinning, stop_signals
+from vla_bt.ros.life import LATCHED, on_data, open_node, spinning, stop_signals
 from vla_bt.speech import VoiceCommand
 from vla_bt.speech.station import station
 from vla_bt.world.model import World
@@ -30,11 +30,9 @@ def run(world: World, config: Config, ros_args: Sequence[str], show: Callable[[s
         parts = station(config.speech, spoken_names(world), on_heard=on_heard, on_problem=show, unspoken=show)
         with parts as (listener, voice):
             on_speech = voice.say if speaks else listener.own_voice.announced
-            node.create_subscription(String, config.ros.names.speech, lambda said: on_speech(said.data), _DEPTH)
-            node.create_subscription(
-                String, "question", lambda asked: listener.expect_answer(bool(asked.data)), LATCHED
-            )
-            node.create_subscription(Bool, "push_to_talk", lambda held: listener.hold_to_talk(held.data), _DEPTH)
+            on_data(node, String, config.ros.names.speech, on_speech, _DEPTH)
+            on_data(node, String, "question", lambda question: listener.expect_answer(bool(question)), LATCHED)
+            on_data(node, Bool, "push_to_talk", listener.hold_to_talk, _DEPTH)
             with spinning(node, stop):
                 show("Listening.")
                 while not stop.wait(_METER_PERIOD_S):

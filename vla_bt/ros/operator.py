@@ -13,7 +13,7 @@ from vla_msgs.msg import ActionPrimitive
 
 from vla_bt.config import Config
 from vla_bt.ros.keyboard import Keyboard, keyboard
-from vla_bt.ros.life import LATCHED, open_node, spinning, stop_signals
+from vla_bt.ros.life import LATCHED, on_data, open_node, spinning, stop_signals
 
 HELP = """\
 The heartbeat is sent while this terminal is open. Type a command, such as "bring me the red cup".
@@ -61,7 +61,7 @@ class Operator:
             "quit": self._quit,
             "exit": self._quit,
         }
-        node.create_subscription(String, config.ros.names.speech, lambda said: self._news.put(said.data), 10)
+        on_data(node, String, config.ros.names.speech, self._news.put, 10)
         node.create_subscription(ActionPrimitive, "action_primitive", self._on_step, 10)
 
     def step(self) -> bool:

@@ -29,7 +29,7 @@ def declare_settings(node: Node, config: Config) -> Config:
             section[key] = value if isinstance(value, str | int | float) else list(value)
     for name in node._parameter_overrides:  # ROS itself ignores a mistyped name.
         if name not in names and name.partition(".")[0] in data:
-            hint = did_you_mean(_SHORT_NAMES.get(name, name), names) or " Give it in a --config file."
+            hint = did_you_mean(_SHORT_NAMES.get(name) or name, names) or " Give it in a --config file."
             raise InputError(f'"{name}" is not a parameter of {node.get_fully_qualified_name()}.{hint}')
     return Document(data, "ROS parameters").to(Config)
 

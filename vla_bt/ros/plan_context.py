@@ -47,11 +47,16 @@ class PlanContext(Struct):
         for kind, things in ((Kind.ROOM, self.locations), (Kind.OBJECT, self.objects)):
             for thing in things:
                 if isinstance(thing, Thing) and thing.position:
-                    _settle(world, thing, kind, Pose(*thing.position[:2], 0.0, *thing.position[2:]))
+                    _settle(world, thing, kind, _pose(thing.position, 0.0))
 
     def start(self, world: World) -> Pose:
         """Where the plan begins."""
-        return Pose(*self.robot_position[:2], world.robot.yaw) if self.robot_position else world.robot
+        return _pose(self.robot_position[:2], world.robot.yaw) if self.robot_position else world.robot
+
+
+def _pose(position: tuple[float, ...], yaw: float) -> Pose:
+    x, y, z = (*position, 0.0)[:3]
+    return Pose(x, y, yaw, z)
 
 
 def _settle(world: World, thing: Thing, kind: Kind, pose: Pose) -> None:

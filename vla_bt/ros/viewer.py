@@ -40,7 +40,7 @@ class Viewer:
             return BehaviourTree(root)
         tree: BehaviourTree = RosTree(root)
         # With no time-out it installs no signal handler, and so works on any thread. Our behaviours set nothing up.
-        tree.setup(node=self._node, visitor=VisitorBase())  # type: ignore[arg-type]
+        tree.setup(node=self._node, visitor=VisitorBase())
         tree.post_tick_handlers[:] = [self._harmless(handler) for handler in tree.post_tick_handlers]
         self._board = root.attach_blackboard_client("executive", self._node.get_namespace())
         self._tree, self._executor = tree, SingleThreadedExecutor(context=self._node.context)
