@@ -34,7 +34,7 @@ def fast_base_model() -> Path:
         settings = llama_cpp.llama_model_quantize_default_params()
         settings.ftype, settings.allow_requantize = llama_cpp.LLAMA_FTYPE_MOSTLY_Q8_0, True
         draft = target.with_suffix(f".{os.getpid()}.partial")
-        if llama_cpp.llama_model_quantize(bytes(source), bytes(draft), ctypes.byref(settings)):  # type: ignore[arg-type]
+        if llama_cpp.llama_model_quantize(bytes(source), bytes(draft), ctypes.byref(settings)):
             draft.unlink(missing_ok=True)
             return source  # The disk is full or read-only, and slower is better than not at all.
         draft.replace(target)
