@@ -13,6 +13,8 @@ from PIL import Image
 
 from tests.support import fetch
 from vla_bt.cli import main
+from vla_bt.paths import data_path
+from vla_bt.planning import planner as planning
 
 FIELDS = {"id", "outcome", "message", "transcript", "planned_by", "question", "steps", "truth", "timings"}
 WORLD = {
@@ -28,10 +30,8 @@ WORLD = {
 @pytest.fixture
 def vla_bt(capsys, monkeypatch, planner):
     """Runs the command in this process, with the real model loaded only once."""
-    from vla_bt.planning import planner as module
-
-    open_model = module.open_model
-    monkeypatch.setattr(module, "open_model", lambda c, skills: open_model(c, skills) if c.model else planner.load())
+    open_model, loaded = planning.open_model, planner.load()
+    monkeypatch.setattr(planning, "open_model", lambda c, skills: open_model(c, skills) if c.model else loaded)
 
     def run(*arguments, stdin=""):
         monkeypatch.setattr(sys, "stdin", io.StringIO(stdin))
@@ -202,6 +202,4 @@ def test_in_a_terminal_the_tree_is_live_and_ctrl_c_stops_the_robot(fetch_file):
 
 
 def test_the_manual_lists_the_shipped_skills(vla_bt):
-    from vla_bt.paths import data_path
-
     assert vla_bt("skills")[1] in data_path("docs", "skills.md").read_text()
