@@ -27,7 +27,7 @@ def test_the_model_plans_and_the_robot_fetches_the_red_cup(planner):
         ("I'm thirsty, get me a drink that isn't a coke", "bring(water, operator)"),
         ("bring me the apple and the banana", "bring(apple, operator) bring(banana, operator)"),
         ("put all the cups in the sink", "bring(red_cup, sink) bring(blue_cup, sink)"),
-        ("move everything on the desk to the bed", "bring(blue_cup, bed) bring(laptop, bed)"),
+        ("move everything on the desk to the bed", "bring(laptop, bed) bring(blue_cup, bed)"),
         ("throw away the banana", "throw_away(banana, bin)"),
         ("turn left, then back up half a metre", "turn(1.57) move(-0.5)"),
         ("wait ten seconds and say Hello, World!", "wait(10) say(Hello, World!)"),

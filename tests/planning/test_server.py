@@ -239,7 +239,7 @@ def test_stop_does_not_wait_for_a_model_that_hangs_and_the_late_plan_is_dropped(
         ('{"skill": "move", "arguments": ["5000 metres"]}', "maximum"),
         ('{"skill": "move", "arguments": [NaN]}', "cannot be used"),
         ('{"skill": "move", "arguments": [1e999]}', "cannot be used"),
-        ('{"skill": "turn", "arguments": ["' + "9" * 400 + '"]}', "cannot do that"),
+        ('{"skill": "turn", "arguments": ["' + "9" * 400 + '"]}', "do not understand"),
         ('{"skill": "navigate_to", "arguments": ["the bedroom"]}', "may not go"),
     ],
     ids=lambda value: value[:60],

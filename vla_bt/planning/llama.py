@@ -30,11 +30,14 @@ def open_llama(model: Path, adapter: Path | None = None, **settings: Any) -> Any
     muffler: Any = llama_cpp._utils.suppress_stdout_stderr
     muffler.__init__ = lambda self, disable=True: setattr(self, "disable", disable or is_aside)
     try:
-        return llama_cpp.Llama(str(model), lora_path=str(adapter) if adapter else None, verbose=False, **settings)
+        llama = llama_cpp.Llama(str(model), lora_path=str(adapter) if adapter else None, verbose=False, **settings)
     except ValueError:
         raise InputError(f"{model}: cannot be loaded. It is damaged, cut short or of an unknown kind.") from None
     except RuntimeError:
-        raise InputError(f"{adapter}: is damaged, or is not an adapter for {model.name}.") from None
+        llama = None
+    if llama is None or (adapter and not llama._lora_adapter):  # The library overlooks a null pointer, and runs on.
+        raise InputError(f"{adapter}: is damaged, or is not an adapter for {model.name}.")
+    return llama
 
 
 class Session:
