@@ -1,3 +1,7 @@
+import atexit
+import os
+import sys
+
 import pytest
 
 from tests.ros.dds import confined
@@ -23,3 +27,14 @@ def fake(graph):
     """A robot made of fake servers. `fake.connect()` gives a RosRobot for it."""
     with FakeRobot(graph) as fake:
         yield fake
+
+
+def pytest_sessionfinish(exitstatus):
+    """Skip Fast DDS's static destructors. After the hundreds of contexts of a whole run, they can crash the exit."""
+
+    def leave():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(exitstatus)
+
+    atexit.register(leave)

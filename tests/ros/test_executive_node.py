@@ -55,14 +55,11 @@ def rig(shared):
     yield shared
     shared.model.may_answer.set()
     shared.remote.reset()
-    for mission in executive.missions:
-        executive.cancel(mission)
     executive.set_autonomy(Autonomy.FULL_AUTONOMY)
-    executive.resume()
-    wait_until(lambda: not executive.gate.active)
+    shared.remote.type("cancel everything")  # By the same topic, so that it comes after every command of the test.
     shared.remote.type("say(over)")
     shared.remote.hears("over")
-    wait_until(lambda: not executive.missions)
+    wait_until(lambda: not executive.missions and not executive.gate.active)
     shared.nav.goals.clear()
 
 

@@ -33,6 +33,7 @@ class _Letter:
     voice: Any
     age_s: float
     stops_before: int
+    latched: str | None
 
 
 @contextmanager
@@ -79,7 +80,8 @@ class _Inbox:
     def _deliver(self, letter: _Letter) -> None:
         mission = letter.mission
         if not _halts(mission.command):
-            if letter.stops_before != self._stops:
+            # A letter may wait for the tick while a stop and its reset go by.
+            if not self._safety.latched and (letter.latched or letter.stops_before != self._stops):
                 raise Refusal("I was told to stop before I could take that command. Please give it again.")
             if letter.voice is not None:
                 _check(letter.voice, letter.age_s, self._executive.config.safety.command_expiry_s)
@@ -90,6 +92,7 @@ class _Inbox:
     def _on_emergency_stop(self, message: Any) -> None:
         if message.data:
             self._safety.emergency_stop()
+            self._stops += 1
         else:
             self._safety.release()
 
@@ -110,7 +113,7 @@ class _Inbox:
             self._stops += 1
             self._safety.halt(TOLD_TO_STOP)
         if self.letters.qsize() < _BACKLOG:
-            self.letters.put(_Letter(mission, voice, age_s, self._stops))
+            self.letters.put(_Letter(mission, voice, age_s, self._stops, self._safety.latched))
         else:
             self._node.get_logger().warning("Commands are flooding in, and some are dropped.", throttle_duration_sec=5)
 
