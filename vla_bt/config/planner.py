@@ -43,5 +43,5 @@ class PlannerConfig(Record, frozen=True):
     """Of an instruct model's answer."""
     context_tokens: Count = 4096
     """Of an instruct GGUF."""
-    min_confidence: Fraction = 0.3
+    min_confidence: Fraction = 0.6
     """Below this, the plan is read back for a yes or a no."""

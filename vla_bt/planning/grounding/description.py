@@ -68,6 +68,7 @@ _PARTITIVE = re.compile(
     rf"^( (?:a )?(?:all|both|each|any|either|some|\d+|{'|'.join(NUMBER_WORDS)}))"
     r" of (?:the|my|your|our|these|those)(?= )"
 )
+_AFTERTHOUGHT = re.compile(r"(?: ,)? (?:it|they)(?:'s|'re| is| are| (?:should|must|might|may|will) be)(?= )")
 _MANNER = re.compile(r" (?:one at a time|one by one|side by side|together|standing(?: up)?|upright)(?= )")
 _VAGUE = {"something", "anything", "everything", "whatever", "thing", "things", "stuff", "item", "items", "object"}
 _VAGUE |= {"objects", "one", "ones"}
@@ -81,6 +82,7 @@ _EMPTY |= {"other", "different", "same", "more", "both", "and", "please", "mean"
 def describe(phrase: str, lexicon: Lexicon) -> Description:
     """The parts of a phrase as the model gave it: in lower case, with spaces between its words."""
     text = _MANNER.sub("", _PARTITIVE.sub(r"\1", f" {with_negations(phrase)} "))
+    text = _AFTERTHOUGHT.sub(" that is", text)
     marks = list(_MARK.finditer(text := text[:5] + _SIDE.sub(" near", text[5:])))
     marks = [mark for mark in marks if not (mark.start() == 1 and mark[0] in ("that", "inside"))]
     chunks = [

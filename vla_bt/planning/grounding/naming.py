@@ -25,6 +25,7 @@ RELATED = 0.55
 PLAUSIBLE = 0.35
 """Below this, nothing fits."""
 
+USUAL_SHARE = 0.75
 PER_WORD_UNUSED = 0.03
 MAX_NAME_WORDS = 4
 _ENDING = re.compile(r"(?<=...)(?:ated|ating|ation|ate|ing|ed|ened|ener|er|en|y|e)$")
@@ -68,6 +69,13 @@ class Naming:
         named = (self._world[entity_id] for entity_id in self._by_name.get(key_of(stems_of(text)), ()))
         return any(text == name.casefold() for entity in named for name in entity.names or (entity.id,))
 
+    def usually_meant(self, words: Sequence[str]) -> list[str]:
+        """The ids of what people nearly always shorten to these words, as they call an armchair a chair."""
+        keys = (key_of(map(stem, words[start:])) for start in range(len(words)))
+        shares = next((self._lexicon.learned[key] for key in keys if key in self._lexicon.learned), {})
+        usual = (name for name, share in shares.items() if share >= USUAL_SHARE and stem(words[-1]) in name)
+        return [entity_id for name in usual for entity_id in self._by_name.get(name, ())]
+
     def serving(self, words: Sequence[str]) -> set[str]:
         """The ids of what serves a purpose that the words name."""
         keys = self._lexicon.serving([stem(word) for word in words])
@@ -108,6 +116,10 @@ class Naming:
         elif len(stems) > 1:  # "The toilet tank", "the coke can", or a word that the model took along.
             is_part = stems[-1] in self._lexicon.parts or stems[-1] in self._lexicon.measures
             yield stems[:-1], SAME_NOUN if is_part else RELATED
+        if (
+            stems and stems[-1] not in self._lexicon.known
+        ):  # A "teaspoon" may be the spoon, but a pineapple is no apple.
+            yield from (([stems[-1][cut:]], RELATED) for cut in range(3, len(stems[-1]) - 2))
         for size in (1, 2) if stems else ():
             for spelling, weight in self._respellings(stems[-size:]) if len(stems) >= size else ():
                 yield [*stems[:-size], spelling], weight

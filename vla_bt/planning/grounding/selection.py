@@ -1,12 +1,13 @@
 """Which entities a description means. Unknown is no contradiction; a real doubt becomes a question."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from vla_bt.errors import Refusal
 from vla_bt.planning.grounding.description import Amount, Description, Relation, describe
-from vla_bt.planning.grounding.lexicon import Lexicon, stem
+from vla_bt.planning.grounding.lexicon import Lexicon, stem, stems_of
 from vla_bt.planning.grounding.naming import EXACT, PLAUSIBLE, RELATED, SURE, TAG, Naming
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
@@ -210,6 +211,10 @@ class Selector:
         prefer(lambda entity: entity.id not in wish.avoid)
         prefer(lambda entity: entity.id in wish.favour)
         prefer(lambda entity: entity.confidence > 0)
+        if description.count > 1 and description.words:  # "Two bottles" are of a kind that there are two of.
+            noun = stem(description.words[-1])
+            kinds = Counter(entity.names for entity in entities if any(noun in stems_of(n) for n in entity.names))
+            prefer(lambda entity: kinds[entity.names] >= description.count)
         if wish.carried:
             prefer(lambda entity: entity.graspable)
         else:
@@ -260,6 +265,8 @@ class Selector:
             raise self.which(wish.phrase, fitting + rivals, f'I know nothing called "{wish.phrase}". Do you mean')
         if description.amount is Amount.THE and len(self._unlike(fitting + rivals)) > 1:
             raise self.which(wish.phrase, fitting + rivals)
+        if others := self._other_readings(wish, fitting, score):
+            raise self.which(wish.phrase, fitting + others)
         for relation, anchor in description.relations[:1]:
             places = self._anchors(anchor, TAG) if relation is Relation.AT else []
             kinds = {self._world[place].kind for place in places} - {Kind.OBJECT}
@@ -270,6 +277,25 @@ class Selector:
                 text = f"{located(self._world, first.id)} Do you mean that one?"
                 is_all = description.amount is Amount.ALL
                 raise _unknown(wish) if is_all else Doubt(text, [first.id], wish.phrase)
+
+    def _other_readings(self, wish: Wish, fitting: list[Entity], score: float) -> list[Entity]:
+        """What else the noun may well name. That is a doubt about the word, so it holds after "a" as after "the"."""
+        description, naming, first = wish.description, self._naming, fitting[0]
+        words = description.words
+        if any(naming.describes(first, word) for word in description.modifiers) or not words:
+            return []
+        if "of" in words[1:-1]:  # "A glass of water", where a glass and the water are two things.
+            nouns = words[words.index("of") - 1], words[-1]
+            lacking = [noun for noun in nouns if not naming.has(first, noun) and stem(noun) not in self._lexicon.parts]
+            ids = [i for noun in lacking for i, fit in naming.scores([noun]).items() if fit > EXACT]
+            ids = ids if any(naming.is_name(noun) for noun in nouns if noun not in lacking) else []
+        elif description.count > 1 and score < TAG and all(naming.has(entity, words[-1]) for entity in fitting):
+            ids = [entity.id for entity in fitting]  # "Two bottles" are two of one kind.
+        else:
+            usual = naming.usually_meant(words)
+            ids = [] if any(entity.id in usual for entity in fitting) else usual
+        others = (self._world[entity_id] for entity_id in ids)
+        return [e for e in others if e.kind is first.kind and set(e.names).isdisjoint(first.names)]
 
     def _telling_label(self, entity: Entity, others: list[Entity]) -> str:
         def is_own(key: str, word: str) -> bool:
