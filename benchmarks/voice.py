@@ -74,7 +74,10 @@ def main() -> None:
 
     from pywhispercpp.model import Model
 
-    whisper, chat = Model(str(TINY_EN.fetch()), n_threads=1, redirect_whispercpp_logs_to=None), StockModel()
+    whisper, chat = (
+        Model(str(TINY_EN.fetch()), n_threads=1, print_progress=False, redirect_whispercpp_logs_to=None),
+        StockModel(),
+    )
 
     def stock(clip) -> float:
         started = time.perf_counter()

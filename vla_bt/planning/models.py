@@ -40,6 +40,7 @@ class TunedModel:
             n_threads=config.threads,
             n_threads_batch=config.threads,
             n_gpu_layers=config.gpu_layers,
+            flash_attn=True,  # About an eighth faster, on a CPU too.
         )
         self.name = f"{base.stem}+{adapter.stem}"
         self._decoder = Decoder(Session(llama))

@@ -57,10 +57,11 @@ class Ears:
         if speech is None:
             return command.advance(CommandState.FAILED, failure=NO_SPEECH)
         spoken = samples[max(0, speech.onset - PRE_ROLL) * FRAME : (speech.end + PRE_ROLL) * FRAME]
-        verdict = self.spotter.at_opening(spoken[: int(OPENING_S * RATE)])
         heard = self.transcribe(command, spoken)
-        if verdict.is_stop and not heard.is_stop:
-            return as_stop(command, verdict)
+        if not heard.is_stop and (heard.is_doubtful or self.spotter.may_be_in(heard.transcription or "")):
+            verdict = self.spotter.at_opening(spoken[: int(OPENING_S * RATE)])
+            if verdict.is_stop:
+                return as_stop(command, verdict)
         request = after_wake_phrase(heard.transcription or "", self.config.wake_phrase)
         return replace(heard, transcription=request) if request else heard
 

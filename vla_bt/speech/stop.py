@@ -27,6 +27,7 @@ _LEAD_INS = words("please hey hi robot ok okay no oh whoa wait just now i said y
 _ALONE = words("hold holt hault alt halts halted fault stopped stops")
 """What Whisper writes for a stop word. With only lead-ins around, none of them is a command."""
 _LEAD_IN_LIKENESS = 75
+_STOP_LIKENESS = 40
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,11 @@ class StopSpotter:
                 return True
         rest = [word for word in words(text) if not self._is_lead_in(word)]
         return len(rest) == 1 and rest[0] in _ALONE
+
+    def may_be_in(self, text: str) -> bool:
+        """Whether a transcript is short, or opens with something like a stop word, and so is worth a second look."""
+        rest = list(dropwhile(self._is_lead_in, words(text)))
+        return len(rest) < 3 or any(fuzz.ratio(rest[0], word) >= _STOP_LIKENESS for word in STOP_WORDS)
 
     def _stop(self, guess: Guess, caution: float) -> Verdict | None:
         for word, chance in guess.chances.items():
