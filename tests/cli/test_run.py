@@ -203,3 +203,17 @@ def test_in_a_terminal_the_tree_is_live_and_ctrl_c_stops_the_robot(fetch_file):
 
 def test_the_manual_lists_the_shipped_skills(vla_bt):
     assert vla_bt("skills")[1] in data_path("docs", "skills.md").read_text()
+
+
+def test_a_world_built_with_the_world_command_alone_runs_a_fetch(vla_bt, tmp_path):
+    world, grid = tmp_path / "mine.yaml", data_path("config", "worlds", "maps", "house.yaml")
+    assert vla_bt("world", "new", world, "--map", grid, "--x", 4.2, "--y", 2.4)[0] == 0
+    for entity in (
+        ["table", "--kind", "fixture", "--x", 9.0, "--y", 2.4],
+        ["shelf", "--kind", "fixture", "--x", 8.7, "--y", 7.0],
+        ["cup", "--kind", "object", "--at", "table"],
+    ):
+        assert vla_bt("world", "add", world, *entity)[0] == 0
+
+    report = json.loads(vla_bt("run", "put the cup on the shelf", "--world", world, "--json")[1])
+    assert report["truth"]["moved"] == {"cup": "shelf"}
