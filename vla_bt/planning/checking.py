@@ -10,7 +10,7 @@ from vla_bt.errors import InputError, Refusal
 from vla_bt.files import Document
 from vla_bt.robot import Resource
 from vla_bt.skills import Condition, ParameterKind, Situation, Skill, SkillLibrary, Step
-from vla_bt.skills.chain import MAX_STEPS, check_form, new_id
+from vla_bt.skills.chain import MAX_STEPS, check_form
 from vla_bt.skills.skill import fill
 from vla_bt.world.entity import Kind
 
@@ -71,7 +71,7 @@ class _Walk:
             condition.foresee(self._situation)
             settled = zip(Condition.parse(text)[1], vars(condition).values(), strict=False)
             step.parameters.update({name: msgspec.to_builtins(value) for name, value in settled if value is not None})
-        waited_s = sum(value for _, value in _given(skill, step, ParameterKind.DURATION))
+        waited_s = sum(_given(skill, step, ParameterKind.DURATION))
         step.timeout_s = step.timeout_s or min(skill.timeout_s + waited_s, 599.0)
         step.retry_count = skill.retries if step.retry_count is None else step.retry_count
         self.waited_s += waited_s
@@ -93,11 +93,11 @@ class _Walk:
         if lacking := sorted(need.value for need in needs - robot.capabilities):
             why = "I have no arm" if "manipulation" in lacking else "I am not equipped for it"
             raise Refusal(f"I cannot do that: {skill.name} needs {' and '.join(lacking)}, and {why}.")
-        named = [value for _, value in _given(skill, step, ParameterKind.OBJECT, ParameterKind.PLACE)]
-        named += [value for _, values in _given(skill, step, ParameterKind.THINGS) for value in values]
+        named = _given(skill, step, ParameterKind.OBJECT, ParameterKind.PLACE)
+        named += [value for values in _given(skill, step, ParameterKind.THINGS) for value in values]
         if unknown := next((entity_id for entity_id in named if entity_id not in world), None):
             raise Refusal(f'I cannot do that: "{unknown}" is not in this world.')
-        for _, text in _given(skill, step, ParameterKind.CONDITION):
+        for text in _given(skill, step, ParameterKind.CONDITION):
             try:
                 Condition.about(text, world)
             except ValueError as error:
@@ -141,7 +141,7 @@ class _Walk:
             for kind, names in map(Condition.parse, skill.achieves):
                 arguments = dict(zip(names, vars(condition).values(), strict=False))
                 if kind is type(condition) and None not in arguments.values():
-                    return Step(skill.name, arguments, new_id(), inserted=True)
+                    return Step(skill.name, arguments, inserted=True)
         return None
 
     def _name_by_furniture(self, step: Step) -> None:
@@ -153,8 +153,8 @@ class _Walk:
                 step.parameters["location"] = support
 
 
-def _given(skill: Skill, step: Step, *kinds: ParameterKind) -> Iterator[tuple[str, Any]]:
-    return ((name, value) for name, value in step.parameters.items() if skill.parameters[name].kind in kinds)
+def _given(skill: Skill, step: Step, *kinds: ParameterKind) -> list[Any]:
+    return [value for name, value in step.parameters.items() if skill.parameters[name].kind in kinds]
 
 
 def _numbers(values: dict[str, Any]) -> Iterator[float]:

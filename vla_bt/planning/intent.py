@@ -7,7 +7,7 @@ from typing import Literal
 
 from vla_bt.planning.grounding.description import describe
 from vla_bt.planning.grounding.lexicon import shipped_lexicon
-from vla_bt.planning.language import Call, words_of
+from vla_bt.planning.language import Call, outside_arguments
 from vla_bt.skills import SkillLibrary, Step
 from vla_bt.skills.chain import new_id
 from vla_bt.world.entity import Kind
@@ -37,10 +37,7 @@ class Intent:
 
 def urgency_of(command: str, calls: Sequence[Call] = ()) -> Urgency:
     """By the words outside the calls' arguments, so that text to be said does not count."""
-    text = " ".join(words_of(command))
-    for call in calls:
-        for argument in call.arguments:
-            text = text.replace(argument, " ")
+    text = outside_arguments(command, calls)
     return "LOW" if _RELAXED.search(text) else "HIGH" if _URGENT.search(text) else "NORMAL"
 
 

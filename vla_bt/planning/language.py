@@ -48,6 +48,15 @@ def words_of(text: str) -> list[str]:
     return [word for word, _ in _located(text)]
 
 
+def outside_arguments(command: str, calls: Iterable[Call]) -> str:
+    """The command's words, without those that the calls took as arguments."""
+    text = " ".join(words_of(command))
+    for call in calls:
+        for argument in call.arguments:
+            text = text.replace(argument, " ")
+    return text
+
+
 def verbatim(phrase: str, command: str) -> str:
     """The phrase as the command wrote it, capitals and punctuation included."""
     wanted, located = words_of(phrase), _located(command)

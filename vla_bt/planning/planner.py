@@ -15,7 +15,7 @@ from vla_bt.planning.grounding import Doubt, Grounder, Referents
 from vla_bt.planning.grounding.lexicon import shipped_lexicon
 from vla_bt.planning.grounding.selection import MAX_OPTIONS
 from vla_bt.planning.intent import Intent, intent_of
-from vla_bt.planning.language import CANNOT, IGNORE, Call, Proposal, verbatim, words_of
+from vla_bt.planning.language import CANNOT, IGNORE, Call, Proposal, outside_arguments, verbatim, words_of
 from vla_bt.planning.models import Model, open_model
 from vla_bt.skills import Situation, SkillChain, SkillLibrary, Step
 
@@ -123,10 +123,7 @@ class Planner:
 
     def _doubt(self, reading: Reading, steps: list[Step], situation: Situation) -> Doubt | None:
         """A wrong action costs far more than a question."""
-        calls = reading.proposal.calls
-        rest = " ".join(words_of(reading.command))
-        for argument in (argument for call in calls for argument in call.arguments):
-            rest = rest.replace(argument, " ")
+        rest = outside_arguments(reading.command, reading.proposal.calls)
         is_unsure = reading.proposal.confidence < self.config.planner.min_confidence or _PROHIBITION.search(rest)
         if not is_unsure or reading.source == "phrase" or not moves(steps, self.skills):
             return None

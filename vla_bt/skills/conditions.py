@@ -4,6 +4,7 @@ import functools
 import inspect
 import math
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -84,7 +85,7 @@ class Situation:
         return pose
 
 
-class Condition:
+class Condition(ABC):
     """A statement about a situation. A subclass's name in snake case is how skill files call it."""
 
     kinds: ClassVar[dict[str, type["Condition"]]] = {}
@@ -94,12 +95,13 @@ class Condition:
     def __init_subclass__(cls) -> None:
         Condition.kinds[re.sub("(?<!^)(?=[A-Z])", "_", cls.__name__).lower()] = cls
 
+    @abstractmethod
     def unmet(self, situation: Situation) -> str | None:
         """A clause that says why it does not hold, or None if it does."""
-        raise NotImplementedError
 
     def foresee(self, situation: Situation) -> None:
         """Change the situation as a step with this postcondition would, and fill in arguments that were left open."""
+        return
 
     @classmethod
     def parse(cls, text: str) -> tuple[type["Condition"], tuple[str, ...]]:
