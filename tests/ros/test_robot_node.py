@@ -66,16 +66,17 @@ def stands_still(rig):
     return rig.truth()["travelled_m"] == before
 
 
-def test_it_drives_on_when_its_client_dies_until_every_goal_is_cancelled(shared):
-    client = shared.graph.python("-c", DOOMED_CLIENT)
-    assert drives_on(shared)
+def test_it_drives_on_when_its_client_dies_until_every_goal_is_cancelled(graph):
+    rig = connect(graph, graph.builtin_robot(WORLD_FILE))  # Its own, as a killed client can leave a node deaf.
+    client = graph.python("-c", DOOMED_CLIENT)
+    assert drives_on(rig)
 
     client.popen.kill()
     client.popen.wait()
-    assert drives_on(shared)
+    assert drives_on(rig)
 
-    shared.robot.cancel_all()
-    assert wait_until(lambda: stands_still(shared))
+    rig.robot.cancel_all()
+    assert wait_until(lambda: stands_still(rig))
 
 
 def test_it_halts_while_zero_velocity_is_commanded_and_its_goal_stays_active(shared):
