@@ -25,7 +25,7 @@ from tests.campaign import episodes
 from tests.campaign.observer import RULES, Broken
 from tests.campaign.trial import Trial
 from vla_bt import Outcome
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording import keep_records
 from vla_bt.journal import Writer
 
 LEAST_COMPLETED = 0.97

@@ -15,7 +15,7 @@ from tests.support import world_of
 from vla_bt import Outcome
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording import keep_records
 from vla_bt.sim import Fault, FaultKind
 
 

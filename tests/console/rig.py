@@ -11,7 +11,7 @@ from websockets.sync.client import connect
 
 from tests.support import settings, simulation
 from vla_bt.console import serve
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording import keep_records
 from vla_bt.executive.simulation import STEP_S
 
 PATIENCE_S = 60

@@ -7,7 +7,7 @@ import pytest
 from tests.support import ScriptedModel, chain, fetch, settings, simulation, step, world_of
 from vla_bt import Outcome, Refusal, Step, load_world
 from vla_bt.config import Autonomy
-from vla_bt.executive import EventKind, Status
+from vla_bt.executive import EventKind, MissionStatus
 from vla_bt.robot import GoalState
 from vla_bt.robot.requests import BackUp
 from vla_bt.world.zones import Zone
@@ -57,7 +57,7 @@ def test_reset_after_an_estop_does_not_restart_motion(house):
     house.advance(seconds=10)
 
     assert house.robot.truth.robot == stopped_at
-    assert mission.status is Status.INTERRUPTED
+    assert mission.status is MissionStatus.INTERRUPTED
 
 
 def test_an_estop_that_is_reset_between_two_ticks_still_stops(house):
@@ -67,7 +67,7 @@ def test_an_estop_that_is_reset_between_two_ticks_still_stops(house):
     safety.emergency_stop(), safety.release(), safety.reset()
     house.advance(seconds=20)
 
-    assert (mission.status, house.robot.status().speed_m_s) == (Status.INTERRUPTED, 0)
+    assert (mission.status, house.robot.status().speed_m_s) == (MissionStatus.INTERRUPTED, 0)
 
 
 def test_resume_goes_on_without_repeating_finished_steps(house):
@@ -136,7 +136,10 @@ def test_a_heartbeat_that_comes_back_does_not_undo_the_latch(house):
     house.robot.link_up = True
     house.advance(seconds=3)
 
-    assert (mission.status, house.executive.safety.latched) == (Status.INTERRUPTED, "the operator's heartbeat was lost")
+    assert (mission.status, house.executive.safety.latched) == (
+        MissionStatus.INTERRUPTED,
+        "the operator's heartbeat was lost",
+    )
 
 
 def test_a_new_command_lifts_a_stop_and_the_old_mission_never_comes_back(house):
@@ -396,7 +399,7 @@ def test_the_plan_passes_through_the_states_of_its_diagram():
     house.run(mission)
 
     assert [state.value for state in states] == ["validating", "executing", "failed", "replanning", "executing"]
-    assert mission.status is Status.COMPLETED
+    assert mission.status is MissionStatus.COMPLETED
 
 
 def test_a_yes_from_before_the_question_approves_nothing():

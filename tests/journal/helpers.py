@@ -3,8 +3,8 @@ from contextlib import contextmanager
 
 from tests.support import chain, simulation, step, world_of
 from vla_bt import Executive
-from vla_bt.executive.records import keep_records
-from vla_bt.tree.context import at_once
+from vla_bt.executive.recording import keep_records
+from vla_bt.offload import at_once
 
 FLAT = """
 robot: {x: 0, y: 0}

@@ -11,7 +11,7 @@ from tests.journal.helpers import BRING, flat, greeting, record, recorded, step_
 from tests.support import settings
 from vla_bt import InputError, Outcome
 from vla_bt.executive import EventKind
-from vla_bt.executive.replay import replay
+from vla_bt.executive.recording.replay import replay
 from vla_bt.journal import FORMAT, Journal, changes, journal_path
 from vla_bt.journal import writer as writer_module
 

@@ -3,7 +3,7 @@ import pytest
 from tests.journal.helpers import BRING, flat, record, recorded, step_until
 from tests.support import ScriptedModel, fetch, settings, simulation
 from vla_bt import InputError, Planner
-from vla_bt.executive.replay import replay
+from vla_bt.executive.recording.replay import replay
 from vla_bt.journal import Journal
 
 

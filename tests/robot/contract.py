@@ -207,5 +207,5 @@ class RobotContract:
         assert rig.robot.status().holding
 
     def test_a_call_that_nothing_serves_is_rejected(self, rig):
-        goal = finish(rig, rq.Call("std_srvs/srv/Trigger", "nobody_home", {}))
+        goal = finish(rig, rq.RosCall("std_srvs/srv/Trigger", "nobody_home", {}))
         assert (goal.state, goal.failure.kind) == (GoalState.REJECTED, FailureKind.NOT_READY)

@@ -6,7 +6,7 @@ from sensor_msgs.msg import JointState
 from tests.ros.fakes import ABORTED
 from tests.ros.helpers import ended
 from vla_bt.robot import GoalState
-from vla_bt.robot.requests import Call
+from vla_bt.robot.requests import RosCall
 from vla_bt.ros.fields import from_fields, to_fields
 
 DOCK = "nav2_msgs/action/DockRobot"
@@ -14,7 +14,7 @@ DOCK = "nav2_msgs/action/DockRobot"
 
 def test_any_action_can_be_called_with_plain_fields(fake):
     dock, robot = fake.serve(DOCK, "dock_robot"), fake.connect()
-    request = Call(DOCK, "dock_robot", {"dock_id": "home", "dock_pose": {"pose": {"position": {"x": 2}}}})
+    request = RosCall(DOCK, "dock_robot", {"dock_id": "home", "dock_pose": {"pose": {"position": {"x": 2}}}})
 
     dock.answer(num_retries=1)
     assert ended(robot.send(request)).result == {"success": True, "error_code": 0, "num_retries": 1, "error_msg": ""}
@@ -27,7 +27,7 @@ def test_any_action_can_be_called_with_plain_fields(fake):
 def test_a_service_that_answers_no_is_a_failure(fake):
     fake.offer("std_srvs/srv/Trigger", "open_door", success=False, message="It is locked.")
 
-    goal = ended(fake.connect().send(Call("std_srvs/srv/Trigger", "open_door", {})))
+    goal = ended(fake.connect().send(RosCall("std_srvs/srv/Trigger", "open_door", {})))
 
     assert goal.failure.message == "open_door failed (It is locked)"
 
@@ -35,14 +35,14 @@ def test_a_service_that_answers_no_is_a_failure(fake):
 def test_a_bad_call_is_rejected_with_the_reason(fake):
     robot = fake.connect(deadlines={"discovery_s": 0.1})
     for request, reason in [
-        (Call(DOCK, "dock", {"dock_idd": "home"}), 'Did you mean "dock_id"'),
-        (Call(DOCK, "dock", {"dock_id": 7}), "fields.dock_id is a string"),
-        (Call(DOCK, "dock", {"dock_pose": {"header": {"stamp": {"sec": 2**40}}}}), "stamp.sec is a int32"),
-        (Call(DOCK, "dock", {"dock_pose": [1]}), "keys and values"),
-        (Call(DOCK, "the dock", {}), "not a ROS name"),
-        (Call("DockRobot", "dock", {}), "not an interface"),
-        (Call("std_msgs/msg/Empty", "dock", {}), "is a message"),
-        (Call(DOCK, "dock", {}), "nothing serves"),
+        (RosCall(DOCK, "dock", {"dock_idd": "home"}), 'Did you mean "dock_id"'),
+        (RosCall(DOCK, "dock", {"dock_id": 7}), "fields.dock_id is a string"),
+        (RosCall(DOCK, "dock", {"dock_pose": {"header": {"stamp": {"sec": 2**40}}}}), "stamp.sec is a int32"),
+        (RosCall(DOCK, "dock", {"dock_pose": [1]}), "keys and values"),
+        (RosCall(DOCK, "the dock", {}), "not a ROS name"),
+        (RosCall("DockRobot", "dock", {}), "not an interface"),
+        (RosCall("std_msgs/msg/Empty", "dock", {}), "is a message"),
+        (RosCall(DOCK, "dock", {}), "nothing serves"),
     ]:
         goal = ended(robot.send(request))
         assert goal.state is GoalState.REJECTED

@@ -8,14 +8,14 @@ import pytest
 from tests.ros.helpers import Graph, ended, wait_until
 from vla_bt.config import Config
 from vla_bt.robot import GoalState
-from vla_bt.robot.requests import Call, Detect, Relocalise
+from vla_bt.robot.requests import Detect, Relocalise, RosCall
 from vla_bt.ros.robot import RosRobot
 from vla_bt.world.loading import load_world
 
 pytest.register_assert_rewrite("tests.robot.contract")
 from tests.robot.contract import WORLD_FILE, RobotContract  # noqa: E402
 
-RESET = Call("std_srvs/srv/Trigger", "sim/reset", {})
+RESET = RosCall("std_srvs/srv/Trigger", "sim/reset", {})
 
 
 @pytest.fixture(scope="module")

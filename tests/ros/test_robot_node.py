@@ -12,7 +12,7 @@ from tests.ros.helpers import Graph, ended, listen, wait_until
 from vla_bt.config import Config, load_config
 from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
-from vla_bt.robot.requests import Call, Grasp, Navigate, Relocalise, SaveMap
+from vla_bt.robot.requests import Grasp, Navigate, Relocalise, RosCall, SaveMap
 from vla_bt.ros.convert import stamped
 from vla_bt.ros.life import LATCHED
 from vla_bt.ros.robot import RosRobot
@@ -103,7 +103,7 @@ def test_a_goal_from_rviz_takes_over_and_ours_aborts_with_no_code(shared):
 
 
 def test_a_goal_in_an_unknown_frame_is_accepted_and_then_aborted(shared):
-    request = Call("nav2_msgs/action/NavigateToPose", "navigate_to_pose", {"pose": {"header": {"frame_id": "moon"}}})
+    request = RosCall("nav2_msgs/action/NavigateToPose", "navigate_to_pose", {"pose": {"header": {"frame_id": "moon"}}})
 
     assert ended(shared.robot.send(request)).state is GoalState.ABORTED
 

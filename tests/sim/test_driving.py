@@ -144,8 +144,8 @@ def test_what_it_cannot_do_is_rejected(studio, request_, profile):
 def test_a_call_is_answered_by_its_handler_and_a_broken_one_only_fails_the_goal(studio):
     rig = Rig(studio)
     rig.robot.handlers["dock"] = lambda fields: {"docked": fields["id"]}
-    assert rig.do(rq.Call("nav2_msgs/action/DockRobot", "dock", {"id": "a"})).result == {"docked": "a"}
-    assert rig.do(rq.Call("nav2_msgs/action/DockRobot", "dock", {})).state is GoalState.ABORTED
+    assert rig.do(rq.RosCall("nav2_msgs/action/DockRobot", "dock", {"id": "a"})).result == {"docked": "a"}
+    assert rig.do(rq.RosCall("nav2_msgs/action/DockRobot", "dock", {})).state is GoalState.ABORTED
 
 
 def test_a_callback_may_wait_for_another_thread_that_uses_the_robot(studio):

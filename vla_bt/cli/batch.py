@@ -6,27 +6,18 @@ from typing import Annotated
 
 import typer
 
-from vla_bt.cli.options import (
-    AutonomyOption,
-    ConfigOption,
-    FaultOption,
-    ModelOption,
-    SeedOption,
-    SkillsOption,
-    WorldOption,
-    settings,
-)
+from vla_bt.cli import options
 
 
 def batch(
     cases: Annotated[Path, typer.Argument(metavar="CASES.jsonl", help='{"id", "command" or "audio", "world"} a line.')],
-    world: WorldOption = None,
-    faults: FaultOption = None,
-    autonomy: AutonomyOption = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
-    seed: SeedOption = 0,
+    world: options.World = None,
+    faults: options.Faults = None,
+    autonomy: options.AutonomyLevel = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
+    seed: options.Seed = 0,
     journal: Annotated[bool, typer.Option("--journal", help="Record each case, as `vla-bt run` does.")] = False,
 ) -> None:
     """Run each case on a fresh built-in robot at full speed, and print one JSON report a line."""
@@ -36,7 +27,7 @@ def batch(
     from vla_bt.sim import Fault
     from vla_bt.world.loading import load_world
 
-    planner = Planner(settings(config, skills, model, autonomy))
+    planner = Planner(options.settings(config, skills, model, autonomy))
     default, parsed = load_world(world), [Fault.parse(text) for text in faults or ()]
     with Writer(planner.config.journal) if journal else nullcontext() as writer:
         for report in run_cases(cases, planner, default, parsed, seed, writer):

@@ -13,7 +13,7 @@ import msgspec
 from vla_bt.cli.hearing import submit_audio
 from vla_bt.errors import InputError
 from vla_bt.executive import Outcome, Report, Simulation
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording import keep_records
 from vla_bt.files import Document, read_text
 from vla_bt.journal import Writer
 from vla_bt.paths import user_path

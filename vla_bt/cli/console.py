@@ -7,15 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import (
-    AutonomyOption,
-    ConfigOption,
-    ModelOption,
-    SeedOption,
-    SkillsOption,
-    WorldOption,
-    settings,
-)
+from vla_bt.cli import options
 
 if TYPE_CHECKING:
     from vla_bt.executive import Executive, Simulation
@@ -29,21 +21,21 @@ HostOption = Annotated[
 def console(
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 is any free port.")] = 8765,
     host: HostOption = LOOPBACK,
-    world: WorldOption = None,
-    autonomy: AutonomyOption = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
-    seed: SeedOption = 0,
+    world: options.World = None,
+    autonomy: options.AutonomyLevel = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
+    seed: options.Seed = 0,
 ) -> None:
     """Serve the operator's page for the built-in robot, and print its address."""
     from vla_bt.cli.prompt import spinning
     from vla_bt.executive import Simulation
-    from vla_bt.executive.records import keep_records
-    from vla_bt.executive.workplace import in_thread
+    from vla_bt.executive.recording import keep_records
+    from vla_bt.offload import in_thread
     from vla_bt.safety import OPERATOR
 
-    chosen = settings(config, skills, model, autonomy)
+    chosen = options.settings(config, skills, model, autonomy)
     simulation = Simulation(world, chosen, seed=seed, real_time=True, own_heartbeat=False)
     executive = simulation.executive
     executive.safety.require(OPERATOR, chosen.safety.heartbeat_timeout_s, "Open the console's page.")

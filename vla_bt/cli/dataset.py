@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vla_bt.cli import options
 from vla_bt.cli.doctor import NamespaceOption
-from vla_bt.cli.options import ConfigOption, JsonOption, settings
 from vla_bt.cli.output import say
 from vla_bt.cli.ros import ROS_ARGS, NodeCommand
 from vla_bt.cli.world import OwnWorld
@@ -28,7 +28,7 @@ def record(
     folder: Folder,
     frames: Annotated[int, typer.Option(min=1, max=10**7, help="Ctrl-C ends sooner, and keeps them.")] = 100,
     namespace: NamespaceOption = "",
-    config: ConfigOption = None,
+    config: options.ConfigFiles = None,
 ) -> None:
     """Record colour, depth, segmentation and boxes from ROS topics into a new folder."""
     from vla_bt.dataset.writer import DatasetWriter, Shot
@@ -41,7 +41,7 @@ def record(
         writer.add(shot)
         progress.advance(task)
 
-    chosen = settings(config)
+    chosen = options.settings(config)
     writer = DatasetWriter(folder, chosen.ros.sensors.depth_range_m)
     try:
         with _progress() as progress:
@@ -53,7 +53,7 @@ def record(
 
 
 @app.command()
-def check(folder: Folder, as_json: JsonOption = False) -> None:
+def check(folder: Folder, as_json: options.Json = False) -> None:
     """Check every file of every frame. Exit status 2 if a rule is broken."""
     import json
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from py_trees.behaviour import Behaviour
-from py_trees.common import Status as TreeStatus
+from py_trees.common import Status
 from rich.console import Console
 from rich.live import Live
 from rich.text import Text
@@ -17,10 +17,10 @@ from vla_bt.skills import StepStatus
 from vla_bt.tree.steps import Steps
 
 _MARKS = {
-    TreeStatus.SUCCESS: ("✓", "green"),
-    TreeStatus.FAILURE: ("✗", "red"),
-    TreeStatus.RUNNING: ("▶", "bold cyan"),
-    TreeStatus.INVALID: ("·", "dim"),
+    Status.SUCCESS: ("✓", "green"),
+    Status.FAILURE: ("✗", "red"),
+    Status.RUNNING: ("▶", "bold cyan"),
+    Status.INVALID: ("·", "dim"),
 }
 _FRAME_S = 0.1
 
@@ -95,8 +95,8 @@ def _add(picture: Tree, node: Behaviour) -> None:
     children = node.children
     feedback = node.feedback_message
     if children and children[0].name == node.name:  # A step and its skill are one line.
-        feedback = feedback or (children[0].feedback_message if node.status is TreeStatus.RUNNING else "")
+        feedback = feedback or (children[0].feedback_message if node.status is Status.RUNNING else "")
         children = [*children[0].children, *children[1:]]
     branch = picture.add(Text.assemble((f"{mark} {printable(node.name)}", style), (f"  {printable(feedback)}", "dim")))
-    for child in children if node.status is not TreeStatus.SUCCESS or isinstance(node, Steps) else ():
+    for child in children if node.status is not Status.SUCCESS or isinstance(node, Steps) else ():
         _add(branch, child)

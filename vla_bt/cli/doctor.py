@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import ConfigOption, JsonOption, ModelOption, SkillsOption, settings
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 from vla_bt.cli.ros import ROS_ARGS
 from vla_bt.errors import InputError, did_you_mean
@@ -24,10 +24,10 @@ def doctor(
     sensors: Annotated[bool, typer.Option("--sensors", help="As --ros, and a missing sensor is a failure.")] = False,
     skip: Annotated[list[str] | None, typer.Option(metavar="PART", help="models or audio. May be repeated.")] = None,
     namespace: NamespaceOption = "",
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
-    as_json: JsonOption = False,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
+    as_json: options.Json = False,
 ) -> None:
     """Check the models, the audio and the robot, and say what to do about each fault. Exit status 1 if any fails."""
     import msgspec
@@ -36,7 +36,7 @@ def doctor(
 
     for part in set(skip or ()).difference(_PARTS):
         raise InputError(f"--skip must be {' or '.join(_PARTS)}.{did_you_mean(part, _PARTS)}")
-    chosen, ros_args = settings(config, skills, model), context.meta[ROS_ARGS]
+    chosen, ros_args = options.settings(config, skills, model), context.meta[ROS_ARGS]
 
     def examine() -> Iterator["Finding"]:
         from vla_bt.doctor.machine import check_audio, check_models

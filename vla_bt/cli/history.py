@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import ConfigOption, JsonOption, ModelOption, SkillsOption, settings
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 from vla_bt.errors import InputError
 
@@ -31,7 +31,7 @@ class Format(str, Enum):
 
 @app.callback(invoke_without_command=True)
 def group(
-    context: typer.Context, last: Last = LISTED, robot: RobotId = None, as_json: JsonOption = False, file: File = None
+    context: typer.Context, last: Last = LISTED, robot: RobotId = None, as_json: options.Json = False, file: File = None
 ) -> None:
     """List, show and export recorded missions. On its own, it lists."""
     if context.invoked_subcommand is None:
@@ -41,7 +41,7 @@ def group(
 
 
 @app.command("list")
-def list_missions(last: Last = LISTED, robot: RobotId = None, as_json: JsonOption = False, file: File = None) -> None:
+def list_missions(last: Last = LISTED, robot: RobotId = None, as_json: options.Json = False, file: File = None) -> None:
     """List the newest missions, with the success rate and latencies of all."""
     journal = _journal(file)
     records, summary = journal.missions(last, robot=robot), journal.summary(robot=robot)
@@ -58,7 +58,7 @@ def list_missions(last: Last = LISTED, robot: RobotId = None, as_json: JsonOptio
 @app.command()
 def show(
     mission: MissionId,
-    as_json: JsonOption = False,
+    as_json: options.Json = False,
     goals: Annotated[bool, typer.Option("--goals", help="Show each goal too.")] = False,
     audio: Annotated[Path | None, typer.Option(metavar="FILE", help="Save its recording as WAV, if kept.")] = None,
     file: File = None,
@@ -126,22 +126,22 @@ def export(
 def replay(
     mission: MissionId,
     recorded_plan: Annotated[bool, typer.Option("--recorded-plan", help="Do not ask the model again.")] = False,
-    model: ModelOption = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    as_json: JsonOption = False,
+    model: options.Model = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    as_json: options.Json = False,
     file: File = None,
 ) -> None:
     """Run a recorded mission again on the built-in robot, and report the first difference. Exit 1 if there is one."""
     from msgspec.structs import replace
 
-    from vla_bt.executive.replay import replay as run_again
+    from vla_bt.executive.recording.replay import replay as run_again
     from vla_bt.planning.planner import Planner
 
     recording, planner = _journal(file).recording(mission), None
     # A journal from elsewhere must not choose the code to load, or the server to call.
     if recording.scene and (file or model or config or skills):
-        own = settings(config, skills, model)
+        own = options.settings(config, skills, model)
         paths = own.skills if file or own.skills else recording.scene.config.skills
         chosen = own.planner if file or model or config else recording.scene.config.planner
         planner = Planner(replace(recording.scene.config, planner=chosen, skills=paths))

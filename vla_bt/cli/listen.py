@@ -4,15 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import (
-    AutonomyOption,
-    ConfigOption,
-    FaultOption,
-    ModelOption,
-    SkillsOption,
-    WorldOption,
-    settings,
-)
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 from vla_bt.errors import InputError
 
@@ -34,15 +26,15 @@ def listen(
     device: DeviceOption = None,
     wake: WakeOption = None,
     push_to_talk: TalkOption = False,
-    world: WorldOption = None,
-    faults: FaultOption = None,
-    autonomy: AutonomyOption = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
+    world: options.World = None,
+    faults: options.Faults = None,
+    autonomy: options.AutonomyLevel = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
 ) -> None:
     """Talk to the built-in robot."""
-    chosen = with_microphone(settings(config, skills, model, autonomy), device, wake, push_to_talk)
+    chosen = with_microphone(options.settings(config, skills, model, autonomy), device, wake, push_to_talk)
     if list_devices:
         _list_devices()
     elif meter:

@@ -10,23 +10,23 @@ from vla_bt.errors import InputError, did_you_mean
 if TYPE_CHECKING:
     from vla_bt.config import Config
 
-WorldOption = Annotated[
+World = Annotated[
     str | None, typer.Option("--world", metavar="FILE", help="A world file, or a shipped world. The default is house.")
 ]
-ConfigOption = Annotated[
+ConfigFiles = Annotated[
     list[str] | None,
     typer.Option("--config", metavar="FILE", help="A settings file, or a shipped robot profile. May be repeated."),
 ]
-SkillsOption = Annotated[
+Skills = Annotated[
     list[Path] | None, typer.Option("--skills", metavar="PATH", help="Your own skill file, or a folder of them.")
 ]
-ModelOption = Annotated[
+Model = Annotated[
     str | None, typer.Option("--model", metavar="FILE", help="An instruct GGUF, or a model on your server.")
 ]
-AutonomyOption = Annotated[
+AutonomyLevel = Annotated[
     str | None, typer.Option("--autonomy", metavar="LEVEL", help="shadow, shared_control or full_autonomy.")
 ]
-FaultOption = Annotated[
+Faults = Annotated[
     list[str] | None,
     typer.Option(
         "--fault",
@@ -34,8 +34,8 @@ FaultOption = Annotated[
         help="blocked_path, slipped_grasp, moved_object, dropped_object, lost_tracking, estop, lost_heartbeat, flaky.",
     ),
 ]
-SeedOption = Annotated[int, typer.Option("--seed", help="For the built-in robot's chance events.")]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Seed = Annotated[int, typer.Option("--seed", help="For the built-in robot's chance events.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 
 
 def settings(

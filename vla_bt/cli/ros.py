@@ -6,18 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from vla_bt.cli import options
 from vla_bt.cli.console import serving
 from vla_bt.cli.listen import DeviceOption, TalkOption, WakeOption, with_microphone
-from vla_bt.cli.options import (
-    AutonomyOption,
-    ConfigOption,
-    FaultOption,
-    ModelOption,
-    SeedOption,
-    SkillsOption,
-    WorldOption,
-    settings,
-)
 from vla_bt.cli.output import printable, say
 from vla_bt.ros.interfaces import needing_ros
 
@@ -44,12 +35,12 @@ class NodeCommand(TyperCommand):
 @app.command(cls=NodeCommand)
 def robot(
     context: typer.Context,
-    world: WorldOption = None,
+    world: options.World = None,
     grid: MapOption = None,
-    config: ConfigOption = None,
-    faults: FaultOption = None,
+    config: options.ConfigFiles = None,
+    faults: options.Faults = None,
     speed: Annotated[float, typer.Option(help="1 is real time. At any other, clients need use_sim_time.")] = 1.0,
-    seed: SeedOption = 0,
+    seed: options.Seed = 0,
 ) -> None:
     """The built-in robot, behind the interfaces of Nav2, Visual SLAM and a gripper."""
     from vla_bt.sim import Fault
@@ -58,18 +49,18 @@ def robot(
         from vla_bt.ros.robot_node import run
 
     parsed = [Fault.parse(fault) for fault in faults or ()]
-    run(_world(world, grid), settings(config), parsed, context.meta[ROS_ARGS], speed=speed, seed=seed)
+    run(_world(world, grid), options.settings(config), parsed, context.meta[ROS_ARGS], speed=speed, seed=seed)
 
 
 @app.command(cls=NodeCommand)
 def executive(
     context: typer.Context,
-    world: WorldOption = None,
+    world: options.World = None,
     grid: MapOption = None,
-    config: ConfigOption = None,
-    autonomy: AutonomyOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
+    config: options.ConfigFiles = None,
+    autonomy: options.AutonomyLevel = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
     console: Annotated[
         int | None, typer.Option(min=0, max=65535, metavar="PORT", help="Also serve the operator page, on loopback.")
     ] = None,
@@ -79,25 +70,30 @@ def executive(
         from vla_bt.ros.executive_node import run
 
     pages = [] if console is None else [functools.partial(serving, port=console)]
-    run(_world(world, grid), settings(config, skills, model, autonomy), context.meta[ROS_ARGS], companions=pages)
+    run(
+        _world(world, grid), options.settings(config, skills, model, autonomy), context.meta[ROS_ARGS], companions=pages
+    )
 
 
 @app.command(cls=NodeCommand)
 def watchdog(
-    context: typer.Context, world: WorldOption = None, config: ConfigOption = None, skills: SkillsOption = None
+    context: typer.Context,
+    world: options.World = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
 ) -> None:
     """Stop the robot on an e-stop, or when the executive falls silent."""
     with needing_ros():
         from vla_bt.ros.watchdog import run
 
-    run(settings(config, skills), context.meta[ROS_ARGS])
+    run(options.settings(config, skills), context.meta[ROS_ARGS])
 
 
 @app.command(cls=NodeCommand)
 def microphone(
     context: typer.Context,
-    world: WorldOption = None,
-    config: ConfigOption = None,
+    world: options.World = None,
+    config: options.ConfigFiles = None,
     device: DeviceOption = None,
     wake: WakeOption = None,
     push_to_talk: TalkOption = False,
@@ -107,17 +103,17 @@ def microphone(
     with needing_ros():
         from vla_bt.ros.microphone import run
 
-    chosen = with_microphone(settings(config), device, wake, push_to_talk)
+    chosen = with_microphone(options.settings(config), device, wake, push_to_talk)
     run(_world(world, None), chosen, context.meta[ROS_ARGS], say, speaks=speak)
 
 
 @app.command(cls=NodeCommand)
-def operator(context: typer.Context, world: WorldOption = None, config: ConfigOption = None) -> None:
+def operator(context: typer.Context, world: options.World = None, config: options.ConfigFiles = None) -> None:
     """A terminal that sends the heartbeat while it is open, with keys for e-stop, reset and resume."""
     with needing_ros():
         from vla_bt.ros.operator import run
 
-    run(settings(config), context.meta[ROS_ARGS], printable)
+    run(options.settings(config), context.meta[ROS_ARGS], printable)
 
 
 def _world(source: str | None, grid: str | None) -> "World":

@@ -6,17 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import (
-    AutonomyOption,
-    ConfigOption,
-    FaultOption,
-    JsonOption,
-    ModelOption,
-    SeedOption,
-    SkillsOption,
-    WorldOption,
-    settings,
-)
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 from vla_bt.errors import InputError
 
@@ -32,29 +22,29 @@ def run(
     text: Text = None,
     audio: Audio = None,
     chain: Chain = None,
-    world: WorldOption = None,
-    as_json: JsonOption = False,
-    faults: FaultOption = None,
+    world: options.World = None,
+    as_json: options.Json = False,
+    faults: options.Faults = None,
     picture: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the run as a PNG or animated GIF.")] = None,
     real_time: Annotated[
         bool | None, typer.Option("--real-time/--full-speed", help="The default is real time in a terminal.")
     ] = None,
-    autonomy: AutonomyOption = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
-    seed: SeedOption = 0,
+    autonomy: options.AutonomyLevel = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
+    seed: options.Seed = 0,
 ) -> None:
     """Plan a command and carry it out on the built-in robot. With no command, open a prompt."""
     from vla_bt.cli.prompt import converse, converse_live, run_one
     from vla_bt.executive import Simulation
-    from vla_bt.executive.records import keep_records
+    from vla_bt.executive.recording import keep_records
 
     is_prompt = text is None and audio is None and chain is None
     if real_time is None:
         real_time = sys.stdout.isatty() and not as_json and (sys.stdin.isatty() or not is_prompt)
     simulation = Simulation(
-        world, settings(config, skills, model, autonomy), faults=faults or (), seed=seed, real_time=real_time
+        world, options.settings(config, skills, model, autonomy), faults=faults or (), seed=seed, real_time=real_time
     )
     film = None
     if picture:
@@ -80,12 +70,12 @@ def plan(
     text: Text = None,
     audio: Audio = None,
     chain: Chain = None,
-    world: WorldOption = None,
-    as_json: JsonOption = False,
+    world: options.World = None,
+    as_json: options.Json = False,
     as_xml: Annotated[bool, typer.Option("--xml", help="Print only a BehaviorTree.CPP version 4 file.")] = False,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
-    model: ModelOption = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
+    model: options.Model = None,
 ) -> None:
     """Print the checked skill chain for a command. Nothing moves."""
     from vla_bt.executive import Outcome, Simulation
@@ -93,7 +83,7 @@ def plan(
 
     if as_json and as_xml:
         raise InputError("Give --json or --xml, not both.")
-    simulation = Simulation(world, settings(config, skills, model, "shadow"))
+    simulation = Simulation(world, options.settings(config, skills, model, "shadow"))
     library, mission = simulation.executive.planner.skills, _submit(simulation.executive, text, audio, chain)
     report = simulation.run(mission)
     if report.outcome is not Outcome.PLANNED or mission.chain is None:

@@ -8,7 +8,7 @@ from vla_bt.cli.display import Narrator
 from vla_bt.cli.output import printable, say
 from vla_bt.cli.prompt import QUIT, reset, spinning
 from vla_bt.executive import Event, EventKind, Simulation
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording import keep_records
 from vla_bt.robot.requests import Speak
 from vla_bt.ros.keyboard import keyboard
 from vla_bt.speech import Listener

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import ConfigOption, SkillsOption, settings
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ Keys = Annotated[
 
 
 @app.command()
-def check(source: Source, keys: Keys = None, config: ConfigOption = None, skills: SkillsOption = None) -> None:
+def check(source: Source, keys: Keys = None, config: options.ConfigFiles = None, skills: options.Skills = None) -> None:
     """Say whether a tree can run, naming each unknown node and broken rule with its line."""
     file = _load(source, keys, _library(config, skills))
     for warning in file.warnings:
@@ -35,22 +35,22 @@ def show(
     source: Annotated[str, typer.Argument(metavar="FILE", help="A tree, or a chain from `vla-bt plan --json`.")],
     svg: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a picture in place of the text.")] = None,
     keys: Keys = None,
-    config: ConfigOption = None,
-    skills: SkillsOption = None,
+    config: options.ConfigFiles = None,
+    skills: options.Skills = None,
 ) -> None:
     """Draw a tree with its subtrees in place, or the tree that a chain compiles to."""
     from vla_bt.executive import Simulation
     from vla_bt.files import write_atomically
     from vla_bt.skills import SkillChain
     from vla_bt.tree.compiler import compile_chain
-    from vla_bt.tree.context import Context
+    from vla_bt.tree.context import SkillContext
     from vla_bt.tree.xml import as_svg, as_text
     from vla_bt.world.model import World
 
-    executive = Simulation(World({}), settings(config, skills)).executive
+    executive = Simulation(World({}), options.settings(config, skills)).executive
     library, root = executive.planner.skills, executive.tree.root
     if Path(source).suffix.lower() in (".json", ".yaml", ".yml"):
-        context = Context(executive.gate, executive.situation(), executive.beliefs, library)
+        context = SkillContext(executive.gate, executive.situation(), executive.beliefs, library)
         executive.monitor.guard(compile_chain(SkillChain.load(Path(source), library), context))
     else:
         root = _load(source, keys, library).build(executive.gate, {})
@@ -63,7 +63,7 @@ def show(
 def _library(config: list[str] | None, skills: list[Path] | None) -> "SkillLibrary":
     from vla_bt.skills import SkillLibrary
 
-    return SkillLibrary(settings(config, skills).skills)
+    return SkillLibrary(options.settings(config, skills).skills)
 
 
 def _load(source: str, keys: list[str] | None, skills: "SkillLibrary") -> "TreeFile":

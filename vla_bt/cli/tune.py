@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vla_bt.cli.options import ConfigOption, SkillsOption, settings
+from vla_bt.cli import options
 from vla_bt.cli.output import say
 from vla_bt.errors import InputError
 
@@ -21,8 +21,8 @@ RATE_TO_CONTINUE = 5e-4
 
 
 def tune(
-    skills: SkillsOption = None,
-    config: ConfigOption = None,
+    skills: options.Skills = None,
+    config: options.ConfigFiles = None,
     output: Annotated[Path, typer.Option(metavar="FILE", help="The adapter to write.")] = Path("adapter.gguf"),
     examples: Annotated[int, typer.Option(min=1, metavar="N", help="How many commands to train on.")] = 960,
     from_scratch: Annotated[
@@ -45,7 +45,7 @@ def tune(
     from vla_bt.skills import SkillLibrary
     from vla_bt.tuning.lessons import lessons
 
-    library = SkillLibrary(settings(config, skills).skills)
+    library = SkillLibrary(options.settings(config, skills).skills)
     trains = from_scratch or any(skill.examples for skill in library.added)
     if not trains and not lexicon:
         raise InputError("There is nothing to learn. Give --skills with a skill that has examples, or --from-scratch.")

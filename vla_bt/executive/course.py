@@ -9,14 +9,14 @@ from concurrent.futures import Future
 from typing import NoReturn, TypeVar
 
 import msgspec
-from py_trees.common import Status as TreeStatus
+from py_trees.common import Status
 
 from vla_bt.config import Autonomy
 from vla_bt.errors import Refusal
-from vla_bt.executive.dialogue import Question
 from vla_bt.executive.events import EventKind
-from vla_bt.executive.mission import Mission, Outcome, Status
-from vla_bt.executive.workplace import Workplace
+from vla_bt.executive.mission import Mission, MissionStatus, Outcome
+from vla_bt.executive.question import Question
+from vla_bt.executive.runtime import Runtime
 from vla_bt.planning.checking import check, keeps_reserve
 from vla_bt.planning.grounding import Doubt
 from vla_bt.planning.planner import WHOLE_PLAN
@@ -24,7 +24,7 @@ from vla_bt.robot import FailureKind, Resource
 from vla_bt.skills import Condition, Situation, SkillChain, Step, StepStatus
 from vla_bt.skills.chain import new_id
 from vla_bt.tree.compiler import compile_chain
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.tree.steps import Steps
 from vla_bt.world.wording import sentence
 
@@ -51,47 +51,47 @@ class End(Exception):
 class Course:
     """Confirm, plan, ask, execute and replan."""
 
-    def __init__(self, mission: Mission, place: Workplace, on_start: Callable[[Mission], None]) -> None:
-        self._mission, self._place, self._on_start = mission, place, on_start
-        self._skills = place.planner.skills
-        self._situation = Situation(place.world, place.config)
+    def __init__(self, mission: Mission, runtime: Runtime, on_start: Callable[[Mission], None]) -> None:
+        self._mission, self._runtime, self._on_start = mission, runtime, on_start
+        self._skills = runtime.planner.skills
+        self._situation = Situation(runtime.world, runtime.config)
 
     def run(self) -> Waiting[NoReturn]:
         """Ends only by raising End, Refusal or InputError."""
         mission = self._mission
         if not mission.wait_until_acknowledged(0):
-            yield from _result(self._place.offload(mission.wait_until_acknowledged))
+            yield from _result(self._runtime.offload(mission.wait_until_acknowledged))
         if mission.needs_read_back:
             yield from self._ask_or_end(Question(f'Did you say "{mission.command}"?', "confirmation"))
             mission.needs_read_back = False
         yield from self._await_robot()
         if not mission.has_started:
-            self._become(Status.VALIDATING)
+            self._become(MissionStatus.VALIDATING)
         chain = yield from (self._recheck(mission.chain) if mission.chain else self._plan())
         while True:
-            self._place.events.emit(EventKind.PLANNED, mission, chain)
+            self._runtime.events.emit(EventKind.PLANNED, mission, chain)
             yield from self._await_permission(chain)
             tree = yield from self._execute(chain)
             yield from self._replan(chain, tree)
 
     def _await_robot(self) -> Waiting[None]:
-        place = self._place
-        give_up_at = place.safety.clock() + place.config.safety.ready_timeout_s
-        while (status := place.beliefs.status).problem or status.pose is None or place.gate.active:
-            if place.safety.clock() > give_up_at:
+        runtime = self._runtime
+        give_up_at = runtime.safety.clock() + runtime.config.safety.ready_timeout_s
+        while (status := runtime.beliefs.status).problem or status.pose is None or runtime.gate.active:
+            if runtime.safety.clock() > give_up_at:
                 unknown = "I do not know where I am" if status.pose is None else "an earlier goal has not ended"
                 raise Refusal(f"I am not ready: {status.problem or unknown}.")
             yield
 
     def _plan(self) -> Waiting[SkillChain]:
-        mission, place = self._mission, self._place
+        mission, runtime = self._mission, self._runtime
         assert mission.reading is not None
         reading = yield from _result(mission.reading)
         while True:
             try:
                 plan = yield from self._aside(
-                    lambda situation, battery: place.planner.plan(
-                        reading, situation, battery=battery, referents=place.referents, answers=dict(mission.answers)
+                    lambda situation, battery: runtime.planner.plan(
+                        reading, situation, battery=battery, referents=runtime.referents, answers=dict(mission.answers)
                     )
                 )
             except Doubt as doubt:
@@ -100,7 +100,7 @@ class Course:
                 answer = yield from self._ask_or_end(question)
                 mission.answers[doubt.about] = answer if isinstance(answer, str) else "".join(doubt.options[:1])
             else:
-                mission.chain, mission.intent, place.referents = plan.chain, plan.intent, plan.referents
+                mission.chain, mission.intent, runtime.referents = plan.chain, plan.intent, plan.referents
                 return plan.chain
 
     def _recheck(self, chain: SkillChain) -> Waiting[SkillChain]:
@@ -113,7 +113,7 @@ class Course:
                 if not (step.attempts and conditions) or any(c.unmet(self._situation) for c in conditions):
                     break  # This one has yet to run, and may undo what a later one seems to have done.
                 step.status, step.error_message = StepStatus.SUCCEEDED, None
-                self._place.events.emit(EventKind.STEP, self._mission, step)
+                self._runtime.events.emit(EventKind.STEP, self._mission, step)
         remaining = [msgspec.structs.replace(step, parameters=dict(step.parameters)) for step in chain.remaining]
         steps, seconds = yield from self._check(remaining)
         chain.steps = [step for step in chain.steps if step.finished] + steps
@@ -121,53 +121,53 @@ class Course:
         return chain
 
     def _await_permission(self, chain: SkillChain) -> Waiting[None]:
-        mission, place = self._mission, self._place
+        mission, runtime = self._mission, self._runtime
         titles = ", ".join(step.title(self._skills) for step in chain.remaining)
-        if place.safety.autonomy is Autonomy.SHADOW:
+        if runtime.safety.autonomy is Autonomy.SHADOW:
             if mission.has_started:
                 raise End(Outcome.STOPPED, "I cannot go on in shadow mode.")
             raise End(Outcome.PLANNED, f"I would do this: {titles}.")
-        if awaited := place.safety.awaited():
-            place.events.emit(EventKind.SAY, mission, awaited)
-        while place.safety.awaited():
+        if awaited := runtime.safety.awaited():
+            runtime.events.emit(EventKind.SAY, mission, awaited)
+        while runtime.safety.awaited():
             yield
-        if place.gate.needs_approval and not mission.approved.issuperset(step.id for step in chain.remaining):
+        if runtime.gate.needs_approval and not mission.approved.issuperset(step.id for step in chain.remaining):
             if not (yield from self._confirm(f"May I do this: {titles}?")):
                 raise Refusal("The plan was not approved.")
             mission.approved.update(step.id for step in chain.remaining)
 
     def _execute(self, chain: SkillChain) -> Waiting[Steps]:
         """Returns the tree only if a step has failed."""
-        mission, place, monitor = self._mission, self._place, self._place.monitor
-        context = Context(
-            place.gate,
+        mission, runtime, monitor = self._mission, self._runtime, self._runtime.monitor
+        context = SkillContext(
+            runtime.gate,
             self._situation,
-            place.beliefs,
+            runtime.beliefs,
             self._skills,
-            place.offload,
+            runtime.offload,
             self._confirm,
-            on_step=lambda step: place.events.emit(EventKind.STEP, mission, step),
+            on_step=lambda step: runtime.events.emit(EventKind.STEP, mission, step),
             memories=mission.memories,
         )
         tree = compile_chain(chain, context)
         self._on_start(mission)
-        self._become(Status.EXECUTING)
-        seconds = place.config.safety.max_execution_s - mission.executed_s
+        self._become(MissionStatus.EXECUTING)
+        seconds = runtime.config.safety.max_execution_s - mission.executed_s
         monitor.guard(tree, seconds=seconds, keep_reserve=keeps_reserve(chain.remaining, self._skills))
-        place.gate.open(place.known_stops, approved=mission.approved.issuperset(s.id for s in chain.remaining))
-        started = place.gate.now()
+        runtime.gate.open(runtime.known_stops, approved=mission.approved.issuperset(s.id for s in chain.remaining))
+        started = runtime.gate.now()
         try:
-            while not monitor.violation and tree.status not in (TreeStatus.SUCCESS, TreeStatus.FAILURE):
+            while not monitor.violation and tree.status not in (Status.SUCCESS, Status.FAILURE):
                 yield
             violation = monitor.violation
         finally:
-            mission.executed_s += max(0.0, place.gate.now() - started)
+            mission.executed_s += max(0.0, runtime.gate.now() - started)
             monitor.dismiss()
         if violation:
             raise End(Outcome.FAILED, f"I stopped because {violation}.")
         if context.cancelled:
             raise End(Outcome.CANCELLED, "Cancelled.")
-        if tree.status is TreeStatus.SUCCESS:
+        if tree.status is Status.SUCCESS:
             raise End(Outcome.COMPLETED, context.summary or "Done.")
         return tree
 
@@ -178,13 +178,13 @@ class Course:
         mission.failure, failed = tree.failure, tree.failed.step
         tries = f" after {failed.attempts} attempts" if failed.attempts > 1 else ""
         trouble = f"{failed.title(self._skills)} failed{tries}: {tree.failure.message}."
-        self._become(Status.FAILED)
+        self._become(MissionStatus.FAILED)
         # Another plan would only send a user's own goal again, beyond the retries that its file allows.
         is_hopeless = tree.failure.kind in _BEYOND_REPLANNING or self._skills[failed.skill] in self._skills.added
-        if is_hopeless or mission.replans >= self._place.config.safety.max_replans:
+        if is_hopeless or mission.replans >= self._runtime.config.safety.max_replans:
             raise End(Outcome.FAILED, f"I gave up. {trouble}")
         mission.replans += 1
-        self._become(Status.REPLANNING)
+        self._become(MissionStatus.REPLANNING)
         yield from self._await_robot()
         asked_for = [step for step in chain.remaining if not step.inserted]
         wanted = [step.afresh(id=new_id(), dependencies=None) for step in asked_for]
@@ -197,7 +197,7 @@ class Course:
         for step in chain.remaining:
             if step.status is StepStatus.FAILED:
                 step.become(StepStatus.SKIPPED)
-                self._place.events.emit(EventKind.STEP, mission, step)
+                self._runtime.events.emit(EventKind.STEP, mission, step)
         chain.steps = [step for step in chain.steps if step.finished] + steps
         mission.failure = None
 
@@ -205,9 +205,9 @@ class Course:
         return self._aside(lambda situation, battery: check(steps, situation, self._skills, battery))
 
     def _aside(self, work: Callable[[Situation, float | None], T]) -> Waiting[T]:
-        situation, battery, started = self._situation.copy(), self._place.beliefs.status.battery, time.perf_counter()
+        situation, battery, started = self._situation.copy(), self._runtime.beliefs.status.battery, time.perf_counter()
         try:
-            return (yield from _result(self._place.offload(lambda: work(situation, battery))))
+            return (yield from _result(self._runtime.offload(lambda: work(situation, battery))))
         finally:
             if not self._mission.has_started:
                 self._mission.timings.plan_s += time.perf_counter() - started
@@ -227,27 +227,27 @@ class Course:
 
     def _ask(self, question: Question) -> Waiting[str | bool | None]:
         """None if nobody answers in time. Then the question stays with the mission, for its report."""
-        mission, place = self._mission, self._place
+        mission, runtime = self._mission, self._runtime
         mission.question = question
-        if not place.is_attended:
+        if not runtime.is_attended:
             return None
-        question.asked_at = place.safety.clock()
-        give_up_at = question.asked_at + place.config.safety.answer_timeout_s
-        place.events.emit(EventKind.QUESTION, mission, question)
-        place.events.emit(EventKind.SAY, mission, sentence(question.text))
+        question.asked_at = runtime.safety.clock()
+        give_up_at = question.asked_at + runtime.config.safety.answer_timeout_s
+        runtime.events.emit(EventKind.QUESTION, mission, question)
+        runtime.events.emit(EventKind.SAY, mission, sentence(question.text))
         try:
-            while question.answer is None and place.safety.clock() <= give_up_at:
+            while question.answer is None and runtime.safety.clock() <= give_up_at:
                 yield
         finally:
             mission.question = None
-            place.events.emit(EventKind.QUESTION, mission, None)
+            runtime.events.emit(EventKind.QUESTION, mission, None)
         mission.question = question if question.answer is None else None
         return question.answer
 
-    def _become(self, status: Status) -> None:
+    def _become(self, status: MissionStatus) -> None:
         if status is not self._mission.status:
             self._mission.become(status)
-            self._place.events.emit(EventKind.STATUS, self._mission, status)
+            self._runtime.events.emit(EventKind.STATUS, self._mission, status)
 
 
 def _result(future: "Future[T]") -> Waiting[T]:

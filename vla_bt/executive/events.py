@@ -20,7 +20,7 @@ class EventKind(str, Enum):
     PLANNED = "planned"
     """The SkillChain: new, checked again or replanned."""
     STATUS = "status"
-    """The mission's new Status."""
+    """The mission's new MissionStatus."""
     STEP = "step"
     """The Step whose status changed."""
     GOAL_SENT = "goal_sent"

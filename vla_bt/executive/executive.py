@@ -13,10 +13,11 @@ from py_trees.trees import BehaviourTree
 from vla_bt.config import Autonomy, Config
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive.agenda import Agenda
-from vla_bt.executive.dialogue import Question
 from vla_bt.executive.events import EventKind
 from vla_bt.executive.mission import Mission, Outcome
-from vla_bt.executive.workplace import Workplace, in_thread
+from vla_bt.executive.question import Question
+from vla_bt.executive.runtime import Runtime
+from vla_bt.offload import Offload, in_thread
 from vla_bt.planning.controls import Control, control_in, means_all
 from vla_bt.planning.grounding import Grounder
 from vla_bt.planning.language import words_of
@@ -24,7 +25,6 @@ from vla_bt.planning.planner import Planner, checked_command
 from vla_bt.robot import Clock, Robot
 from vla_bt.skills import Situation, SkillChain
 from vla_bt.tree.compiler import check_trees
-from vla_bt.tree.context import Offload
 from vla_bt.world.model import World
 
 if TYPE_CHECKING:
@@ -55,12 +55,17 @@ class Executive:
         """`world` becomes the executive's belief, and changes as the robot works. `clock` is wall time."""
         self.config = config = config or planner.config
         check_trees(planner.skills, config.robot.navigation_tree)
-        self._place = place = Workplace(robot, world, planner, config, clock, offload)
-        self._agenda = Agenda(place)
+        self._runtime = runtime = Runtime(robot, world, planner, config, clock, offload)
+        self._agenda = Agenda(runtime)
         self.world, self.planner = world, planner
-        self.safety, self.events, self.gate, self.beliefs = place.safety, place.events, place.gate, place.beliefs
-        self.monitor = place.monitor
-        self.tree = make_tree(place.monitor)
+        self.safety, self.events, self.gate, self.beliefs = (
+            runtime.safety,
+            runtime.events,
+            runtime.gate,
+            runtime.beliefs,
+        )
+        self.monitor = runtime.monitor
+        self.tree = make_tree(runtime.monitor)
         """One tree for the executive's life. Missions come and go below its root."""
         self.lock = threading.RLock()
         """Hold it, briefly, to read the tree, the world and the missions in one consistent state."""
@@ -68,7 +73,7 @@ class Executive:
     @property
     def current(self) -> Mission | None:
         """The mission that has the robot."""
-        return self._place.current
+        return self._runtime.current
 
     @property
     def missions(self) -> list[Mission]:
@@ -78,18 +83,18 @@ class Executive:
     @property
     def question(self) -> Question | None:
         """The one that is waiting for an answer."""
-        mission = self._place.current
+        mission = self._runtime.current
         question = mission.question if mission else None
         return question if question and question.answer is None else None
 
     @property
     def is_attended(self) -> bool:
         """Set it to False where nobody can answer. Then a question ends its mission at once."""
-        return self._place.is_attended
+        return self._runtime.is_attended
 
     @is_attended.setter
     def is_attended(self, value: bool) -> None:
-        self._place.is_attended = value
+        self._runtime.is_attended = value
 
     def situation(self) -> Situation:
         """A copy of the present state, to plan on."""
@@ -125,7 +130,7 @@ class Executive:
                 self._admit(mission, control)
             except (InputError, Refusal) as error:
                 self._agenda.fail(mission, error)
-        self._place.wake.set()
+        self._runtime.wake.set()
         return mission
 
     def adopt(self, mission: Mission) -> None:
@@ -147,7 +152,7 @@ class Executive:
             ):
                 raise Refusal(f"That does not answer my question. {question.text}")
             question.answer = answer
-        self._place.wake.set()
+        self._runtime.wake.set()
 
     def reply(self, words: str) -> None:
         """Answer the open question in words. Whatever is no clear answer counts as a no."""
@@ -174,14 +179,14 @@ class Executive:
             held = [mission for mission in self._agenda.missions if mission.held]
             for mission in held:
                 mission.held, mission.message = False, ""
-        self._place.wake.set()
+        self._runtime.wake.set()
         return len(held)
 
     def cancel(self, mission: Mission | None = None) -> None:
         """End a mission, or else the one that is running or was interrupted."""
         with self.lock:
             self._agenda.cancel([mission] if mission else self._under_way())
-        self._place.wake.set()
+        self._runtime.wake.set()
 
     def abandon(self, mission: Mission) -> None:
         """End a mission as stopped, where no resume will come."""
@@ -195,12 +200,12 @@ class Executive:
             if level is not self.safety.autonomy and self._under_way():
                 self.safety.halt("the autonomy level was changed")
             self.safety.autonomy = level
-        self._place.wake.set()
+        self._runtime.wake.set()
 
     def report_changes(self) -> None:
         """Emit the ends of goals and the stops since the last tick, where no further tick will come."""
         with self.lock:
-            self._place.report_changes()
+            self._runtime.report_changes()
 
     def tick(self) -> None:
         """One pass. It never blocks, and an exception latches the stop."""
@@ -208,7 +213,7 @@ class Executive:
             try:
                 self.safety.check_links()
                 self.beliefs.refresh()
-                self._place.report_changes()
+                self._runtime.report_changes()
                 self._agenda.advance()
                 self.tree.tick()
                 self._agenda.advance()
@@ -220,7 +225,7 @@ class Executive:
 
     def spin(self, until: threading.Event, after_tick: Callable[[], None] = lambda: None) -> None:
         """Tick in real time until told to end. Any event wakes the loop at once."""
-        wake = self._place.wake
+        wake = self._runtime.wake
         try:
             while not until.is_set():
                 wake.clear()

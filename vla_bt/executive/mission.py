@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any, Literal
 
-from vla_bt.executive.dialogue import Question
+from vla_bt.executive.question import Question
 from vla_bt.planning.intent import Intent
 from vla_bt.planning.planner import Reading
 from vla_bt.robot import Failure
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 PRIORITY_BY_URGENCY = {"LOW": 3, "NORMAL": 5, "HIGH": 8}
 
 
-class Status(str, Enum):
+class MissionStatus(str, Enum):
     """The state of a mission's plan."""
 
     PENDING = "pending"
@@ -48,13 +48,14 @@ class Outcome(str, Enum):
 
 
 _NEXT = {
-    Status.PENDING: {Status.VALIDATING, Status.CANCELLED},
-    Status.VALIDATING: {Status.EXECUTING, Status.INVALID, Status.PENDING, Status.CANCELLED},
-    Status.EXECUTING: {Status.COMPLETED, Status.FAILED, Status.INTERRUPTED, Status.CANCELLED},
-    Status.INTERRUPTED: {Status.EXECUTING, Status.COMPLETED, Status.FAILED, Status.CANCELLED},
-    Status.FAILED: {Status.REPLANNING, Status.CANCELLED},
-    Status.REPLANNING: {Status.EXECUTING, Status.FAILED, Status.INTERRUPTED, Status.CANCELLED},
+    "pending": {"validating", "cancelled"},
+    "validating": {"executing", "invalid", "pending", "cancelled"},
+    "executing": {"completed", "failed", "interrupted", "cancelled"},
+    "interrupted": {"executing", "completed", "failed", "cancelled"},
+    "failed": {"replanning", "cancelled"},
+    "replanning": {"executing", "failed", "interrupted", "cancelled"},
 }
+_NOT_STARTED = {MissionStatus.PENDING, MissionStatus.VALIDATING, MissionStatus.INVALID, MissionStatus.CANCELLED}
 
 
 @dataclass
@@ -80,7 +81,7 @@ class Mission:
     """What was heard, if it was spoken."""
     needs_read_back: bool = False
     id: str = field(default_factory=new_id)
-    status: Status = Status.PENDING
+    status: MissionStatus = MissionStatus.PENDING
     held: bool = False
     """It waits for a resume."""
     outcome: Outcome | None = None
@@ -115,7 +116,7 @@ class Mission:
     @property
     def has_started(self) -> bool:
         """Whether any of it has been carried out."""
-        return self.status not in (Status.PENDING, Status.VALIDATING, Status.INVALID, Status.CANCELLED)
+        return self.status not in _NOT_STARTED
 
     @property
     def rank(self) -> int:
@@ -130,24 +131,24 @@ class Mission:
         """Block until its record is on the disk, or the disk is known to fail. Say that it is accepted only then."""
         return self.receipt is None or self.receipt.wait(timeout_s)
 
-    def become(self, status: Status) -> None:
+    def become(self, status: MissionStatus) -> None:
         """Move on in the plan's life."""
-        if status is not self.status and status not in _NEXT.get(self.status, ()):
+        if status is not self.status and status.value not in _NEXT.get(self.status.value, ()):
             raise ValueError(f"a mission cannot go from {self.status.value} to {status.value}")
         self.status = status
 
     def end(self, outcome: Outcome, message: str) -> None:
         """Give it its outcome, and the status that goes with that."""
         if outcome is Outcome.CANCELLED or (outcome is Outcome.STOPPED and not self.has_started):
-            self.become(Status.CANCELLED)
+            self.become(MissionStatus.CANCELLED)
         elif outcome is Outcome.STOPPED:
-            self.become(Status.INTERRUPTED)
+            self.become(MissionStatus.INTERRUPTED)
         elif self.has_started:
-            self.become(Status.COMPLETED if outcome is Outcome.COMPLETED else Status.FAILED)
+            self.become(MissionStatus.COMPLETED if outcome is Outcome.COMPLETED else MissionStatus.FAILED)
         elif outcome is Outcome.COMPLETED:  # A word such as "continue", which has no plan.
-            self.status = Status.COMPLETED
+            self.status = MissionStatus.COMPLETED
         else:
-            self.become(Status.VALIDATING)
-            self.become(Status.PENDING if outcome is Outcome.PLANNED else Status.INVALID)
+            self.become(MissionStatus.VALIDATING)
+            self.become(MissionStatus.PENDING if outcome is Outcome.PLANNED else MissionStatus.INVALID)
         self.message, self.ended_at, self.held, self.outcome = message, time.time(), False, outcome
         self._ended.set()

@@ -7,16 +7,15 @@ from pathlib import Path
 
 from vla_bt.config import Config
 from vla_bt.errors import Refusal
-from vla_bt.executive.dialogue import Question
 from vla_bt.executive.executive import Executive
 from vla_bt.executive.mission import Mission
+from vla_bt.executive.question import Question
 from vla_bt.executive.report import Report, Truth
-from vla_bt.executive.workplace import in_thread
+from vla_bt.offload import at_once, in_thread
 from vla_bt.planning.grounding import Doubt
 from vla_bt.planning.planner import Planner, checked_command
 from vla_bt.sim import Fault, SimRobot
 from vla_bt.skills import SkillChain
-from vla_bt.tree.context import at_once
 from vla_bt.world.loading import load_world
 from vla_bt.world.model import World
 

@@ -150,7 +150,7 @@ class Speak(Request):
 
 
 @dataclass(frozen=True)
-class Call(Request):
+class RosCall(Request):
     """Send a goal to any ROS 2 action, or a request to any service. The result is the reply's fields, as a dict."""
 
     uses = Resource.BASE  # What it moves is unknown, so it is guarded as driving is.

@@ -11,7 +11,7 @@ from vla_bt.ros.job import Ended, Job
 from vla_bt.ros.links import Links
 
 
-def call(links: Links, deadlines: RosDeadlines, job: Job, request: requests.Call) -> Any:
+def call(links: Links, deadlines: RosDeadlines, job: Job, request: requests.RosCall) -> Any:
     """The reply's fields. A reply whose `success` is false is a failure, since that is how a service reports one."""
 
     def explain(reply: Any) -> Failure:

@@ -16,8 +16,8 @@ from rclpy.node import Node
 from vla_bt.config import Config
 from vla_bt.executive import Executive
 from vla_bt.executive.executive import BUSY_PERIOD_S
-from vla_bt.executive.records import keep_records
-from vla_bt.executive.workplace import in_thread
+from vla_bt.executive.recording import keep_records
+from vla_bt.offload import in_thread
 from vla_bt.planning.models import Model
 from vla_bt.planning.planner import Planner
 from vla_bt.ros.executive_action import CommandAction

@@ -10,22 +10,22 @@ from rclpy.node import Node
 from std_msgs.msg import Header, String
 from vla_msgs.msg import ActionPlan, ActionPrimitive, ParsedIntent, VoiceCommand
 
-from vla_bt.executive import Event, EventKind, Executive, Mission, Outcome, Status
+from vla_bt.executive import Event, EventKind, Executive, Mission, MissionStatus, Outcome
 from vla_bt.planning.planner import MAX_COMMAND_CHARACTERS
 from vla_bt.ros.life import LATCHED
 from vla_bt.skills import Step, StepStatus
 
 _DEPTH = 50
 _PLAN_STATUS = {
-    Status.PENDING: "PENDING",
-    Status.VALIDATING: "PENDING",
-    Status.INTERRUPTED: "PENDING",
-    Status.EXECUTING: "EXECUTING",
-    Status.REPLANNING: "EXECUTING",
-    Status.COMPLETED: "COMPLETED",
-    Status.FAILED: "FAILED",
-    Status.INVALID: "FAILED",
-    Status.CANCELLED: "CANCELLED",
+    MissionStatus.PENDING: "PENDING",
+    MissionStatus.VALIDATING: "PENDING",
+    MissionStatus.INTERRUPTED: "PENDING",
+    MissionStatus.EXECUTING: "EXECUTING",
+    MissionStatus.REPLANNING: "EXECUTING",
+    MissionStatus.COMPLETED: "COMPLETED",
+    MissionStatus.FAILED: "FAILED",
+    MissionStatus.INVALID: "FAILED",
+    MissionStatus.CANCELLED: "CANCELLED",
 }
 
 

@@ -16,7 +16,7 @@ from rclpy.qos import QoSProfile
 
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Executive, Mission
-from vla_bt.executive.workplace import in_thread
+from vla_bt.offload import in_thread
 from vla_bt.planning.controls import control_in
 from vla_bt.planning.grounding import Doubt
 from vla_bt.planning.planner import Plan, Reading, checked_command

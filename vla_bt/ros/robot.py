@@ -126,7 +126,7 @@ class RosRobot:
             requests.SaveMap: localiser.save_map,
             requests.Speak: lambda _, request: self._speech.publish(String(data=request.text)),
             requests.Wait: self._wait_without_nav2,
-            requests.Call: functools.partial(call, links, ros.deadlines),
+            requests.RosCall: functools.partial(call, links, ros.deadlines),
         }
         if nav2 := self._nav2:
             handlers |= {

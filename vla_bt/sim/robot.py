@@ -34,7 +34,7 @@ class SimRobot:
         """Where everything really is. The world that was given is never changed."""
         self.said: list[str] = []
         self.handlers: dict[str, Callable[[Mapping[str, Any]], dict[str, Any]]] = {}
-        """What answers a `Call`, by its name: from the request's fields to the reply's."""
+        """What answers a `RosCall`, by its name: from the request's fields to the reply's."""
         self._lock = threading.RLock()
         self._time = time = Time()
         self._faults = Faults(time, seed)
@@ -61,7 +61,7 @@ class SimRobot:
             requests.Release: (Capability.MANIPULATION, self._gripper.release),
             requests.Speak: (Capability.INTERACTION, self._speak),
             requests.Wait: (None, lambda request: time.spend(abs(request.duration_s), "waiting")),
-            requests.Call: (None, self._call),
+            requests.RosCall: (None, self._call),
         }
 
     def now(self) -> float:
@@ -189,7 +189,7 @@ class SimRobot:
             return Failure(FailureKind.NOT_READY, f"this robot has no {needed.value}")
         if isinstance(request, requests.PointHead) and not self.profile.has_head:
             return Failure(FailureKind.NOT_READY, "this robot has no head to turn")
-        if isinstance(request, requests.Call) and request.name not in self.handlers:
+        if isinstance(request, requests.RosCall) and request.name not in self.handlers:
             return Failure(FailureKind.NOT_READY, f'nothing on the built-in robot serves "{request.name}"')
         if not all(map(_is_finite, vars(request).values())):
             return Failure(FailureKind.ERROR, "the request holds a number that is not finite")
@@ -210,7 +210,7 @@ class SimRobot:
         yield from self._time.spend(_SPEAK_S, "speaking")
         self.said.append(request.text)
 
-    def _call(self, request: requests.Call) -> Work:
+    def _call(self, request: requests.RosCall) -> Work:
         yield "calling"
         try:
             return self.handlers[request.name](request.fields)

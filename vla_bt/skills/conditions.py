@@ -6,83 +6,23 @@ import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, ClassVar
 
 import msgspec
 
-from vla_bt.config import Config
 from vla_bt.errors import Refusal, did_you_mean
 from vla_bt.robot import FailureKind
+from vla_bt.skills.situation import Situation
 from vla_bt.world.entity import Kind
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
-from vla_bt.world.model import IN_ROOM_M, World
-from vla_bt.world.zones import Boundaries
+from vla_bt.world.model import World
 
 SEEN_WITHIN_M = 0.35
 """A sighting is good for grasping only while the robot stays this near where it was made."""
-SET_DOWN_M = 0.4
-"""How far ahead of the robot an object goes when it is put on the floor."""
 
 _CALL = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*")
-
-
-@dataclass
-class Situation:
-    """The world as believed or as foreseen, with what this mission has done in it."""
-
-    world: World
-    config: Config
-    seen_from: dict[str, Pose] = field(default_factory=dict)
-    driven_m: float = 0.0
-    """Foreseen."""
-
-    @functools.cached_property
-    def floor(self) -> Floor:
-        """Where this robot can go."""
-        return Floor(self.world, self.config.robot, self.config.safety.margin_m)
-
-    @functools.cached_property
-    def boundaries(self) -> Boundaries:
-        """Where this robot may go."""
-        return Boundaries(self.world, self.config.robot, self.config.safety.margin_m)
-
-    def copy(self) -> "Situation":
-        """One that can change apart from this one, or on another thread."""
-        return Situation(self.world.copy(), self.config, dict(self.seen_from))
-
-    def is_within(self, metres: float, entity_id: str) -> bool:
-        """Whether the entity is that near with nothing in between or, for a room, whether the robot is in it."""
-        world, entity = self.world, self.world[entity_id]
-        distance = world.robot.distance_to(world.pose_of(entity_id))
-        if entity.kind is Kind.ROOM:
-            return world.room_at(world.robot) is entity if entity.bounds else distance <= IN_ROOM_M
-        return distance <= metres and self.floor.can_see(world.robot, entity_id)
-
-    def way_to(self, location: str | None, pose: Pose | None = None) -> tuple[Pose, ...]:
-        """The route to a pose, or else to where the robot stands to deal with a location. Raises Refusal if none."""
-        start = self.world.robot
-        goal = pose or self.floor.approach(start, location or start)
-        if goal and (route := self.floor.route(start, goal)):
-            return route
-        where = self.world[location].phrase if location else f"({goal.x:g}, {goal.y:g})" if goal else "there"
-        target = pose or (self.world.pose_of(location) if location else start)
-        if trespass := self.boundaries.violation(target):
-            raise Refusal(f"I may not go to {where}, because there {trespass}.")
-        way = "that keeps to the permitted areas" if self.boundaries else "wide enough for me"
-        raise Refusal(f"I cannot reach {where}: there is no way {way}.")
-
-    def spot_for(self, location: str | None, pose: Pose | None) -> Pose:
-        """Where an object goes that is put at a location."""
-        if pose is None and (location is None or self.world[location].kind is Kind.ROOM):
-            return self.world.robot.advanced(min(SET_DOWN_M, self.config.robot.reach_m / 2))
-        if pose is None:
-            assert location is not None
-            pose, size = self.world.pose_of(location), self.world[location].size
-            return Pose(pose.x, pose.y, pose.yaw, pose.z or (size[2] if size else 0.0))
-        return pose
 
 
 class Condition(ABC):

@@ -4,7 +4,6 @@ import functools
 import graphlib
 import importlib
 import inspect
-import re
 import runpy
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -14,14 +13,13 @@ import msgspec
 
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import Document
+from vla_bt.files.parser import Keys
 from vla_bt.paths import data_path, shipped_or_own, user_path
-from vla_bt.skills.conditions import Condition
-from vla_bt.skills.skill import PLACEHOLDER, POSE_FIELDS, Parameter, ParameterKind, Skill
+from vla_bt.skills.skill import PLACEHOLDER, Skill
+from vla_bt.skills.validation import problems_in
 
 RESERVED_NAMES = ("cannot", "ignore")
 _ONLY_FOR_PRIMITIVES = ("timeout_s", "retries", "recovery", "may_use_reserve", "postconditions")
-
-_Keys = tuple[str | int, ...]
 
 
 class SkillLibrary(Mapping[str, Skill]):
@@ -71,7 +69,7 @@ class SkillLibrary(Mapping[str, Skill]):
     def check_sources(self, skill: Skill) -> None:
         """Raise InputError unless the trees that it names exist, and its code takes its parameters."""
         document = self._documents[skill.name]
-        named: dict[_Keys, str | None] = {("recovery", kind.value): name for kind, name in skill.recovery.items()}
+        named: dict[Keys, str | None] = {("recovery", kind.value): name for kind, name in skill.recovery.items()}
         named[("tree",)] = skill.tree
         for keys, name in named.items():
             if name and not shipped_or_own(self.file_for(skill, name), "trees", suffix=".xml").is_file():
@@ -118,7 +116,7 @@ class SkillLibrary(Mapping[str, Skill]):
                 raise document.error(f'the name "{skill.name}" is already taken by {owner}.', "name")
             skills[skill.name], documents[skill.name] = skill, document
         for name in [name for name in skills if name not in self._skills]:
-            for problem, keys in _problems(skills[name], skills):
+            for problem, keys in problems_in(skills[name], skills):
                 raise documents[name].error(problem, *keys)
         try:
             graphlib.TopologicalSorter({n: [p for step in s.steps for p in step] for n, s in skills.items()}).prepare()
@@ -150,65 +148,6 @@ def _declared(document: Document) -> Skill:
         raise document.error(f'"{key}" has no effect beside "steps", since each step keeps its own. Remove it.', key)
     if "spoken" not in document.data:  # Then the examples show what a command can give.
         named = {match[1] for example in skill.examples for match in PLACEHOLDER.finditer(example)}
-        spoken = (name for name, p in skill.parameters.items() if name in named or (skill.examples and _is_needed(p)))
+        spoken = (name for name, p in skill.parameters.items() if name in named or (skill.examples and p.is_needed))
         skill = msgspec.structs.replace(skill, spoken=tuple(spoken))
     return skill
-
-
-def _is_needed(parameter: Parameter) -> bool:
-    return parameter.required and parameter.default is None
-
-
-def _leaves(value: Any, keys: _Keys) -> Iterator[tuple[Any, _Keys]]:
-    if isinstance(value, dict | list | tuple):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _leaves(item, (*keys, key))
-    else:
-        yield value, keys
-
-
-def _problems(skill: Skill, skills: Mapping[str, Skill]) -> Iterator[tuple[str, _Keys]]:
-    """Each fault that a schema cannot see, with the keys that lead to it."""
-    if sum(map(bool, (skill.python, skill.ros, skill.tree, skill.steps))) != 1:
-        yield 'a skill needs exactly one of "steps", "ros", "tree" and "python".', ()
-    mentions: list[tuple[str, _Keys]] = []
-    for key in ("one_of", "spoken"):
-        mentions += [(name, (key,)) for name in getattr(skill, key)]
-    for key in ("preconditions", "postconditions", "achieves"):
-        for index, text in enumerate(getattr(skill, key)):
-            try:
-                mentions += [(name, (key, index)) for name in Condition.parse(text)[1]]
-            except ValueError as error:
-                yield f"{error}.".replace("?.", "?"), (key, index)
-    templates = {"steps": skill.steps, "ros": msgspec.to_builtins(skill.ros), "examples": skill.examples}
-    for value, keys in _leaves(templates, ()):
-        if value is None and str(keys[-1]).partition(".")[0] in skill.parameters and len(keys) > 3:
-            yield f'Put quotes around "{{{keys[-1]}}}", or YAML reads it as a set of keys.', keys
-        for name, part in PLACEHOLDER.findall(str(value)):
-            mentions.append((name, keys))
-            kind = skill.parameters[name].kind if name in skill.parameters else ParameterKind.POSE
-            has_fields = kind is ParameterKind.POSE or (kind.is_entity and keys[0] == "ros")
-            if part and not (has_fields and part in POSE_FIELDS):
-                yield f'"{name}" has no "{part}". A pose, or an entity in a goal, has {", ".join(POSE_FIELDS)}.', keys
-    for name, keys in mentions:
-        if name not in skill.parameters:
-            yield f'"{name}" is not a parameter of {skill.name}.{did_you_mean(name, skill.parameters)}', keys
-    for index, example in enumerate(skill.examples):
-        if not re.search(r"\w", PLACEHOLDER.sub("", example)):
-            yield "an example needs a word of its own, or it would fit every command.", ("examples", index)
-        given = {match[1] for match in PLACEHOLDER.finditer(example)}
-        if given != set(skill.spoken[: max(len(given), skill.fewest_arguments)]):
-            needed = ", ".join(f"{{{name}}}" for name in skill.spoken)
-            yield (
-                f"an example gives {needed or 'no parameter'}, and may leave out only optional last ones.",
-                ("examples", index),
-            )
-    for index, step in enumerate(skill.steps):
-        ((name, arguments),) = step.items()
-        if name not in skills:
-            yield f'"{name}" is not a skill.{did_you_mean(name, skills)}', ("steps", index)
-        elif unknown := next((key for key in arguments if key not in skills[name].parameters), None):
-            hint = did_you_mean(unknown, skills[name].parameters)
-            yield f'"{unknown}" is not a parameter of {name}.{hint}', ("steps", index, name, unknown)
-        elif lacking := [key for key, p in skills[name].parameters.items() if _is_needed(p) and key not in arguments]:
-            yield f'{name} needs "{lacking[0]}".', ("steps", index)

@@ -84,6 +84,11 @@ class Parameter(Record, frozen=True):
     maximum: float | None = None
 
     @property
+    def is_needed(self) -> bool:
+        """Whether every use of the skill must give it."""
+        return self.required and self.default is None
+
+    @property
     def schema(self) -> dict[str, Any]:
         """The JSON Schema of its value in a chain."""
         limits = {"enum": self.enum and list(self.enum), "minimum": self.minimum, "maximum": self.maximum}

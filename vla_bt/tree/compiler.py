@@ -14,7 +14,7 @@ from vla_bt.robot import Failure, FailureKind
 from vla_bt.skills import Skill, SkillChain, SkillLibrary, Step
 from vla_bt.skills.chain import check_form
 from vla_bt.tree.action_leaf import ActionFailed
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.tree.recovery import Recovery
 from vla_bt.tree.robot_skill import RobotSkill
 from vla_bt.tree.skill_ports import STEP_PORTS, ports_of
@@ -22,12 +22,12 @@ from vla_bt.tree.steps import Steps
 from vla_bt.tree.xml import ExtraNode, SubTree, TreeFile, load_tree
 
 
-def compile_chain(chain: SkillChain, context: Context) -> Steps:
+def compile_chain(chain: SkillChain, context: SkillContext) -> Steps:
     """The tree for a chain. Steps that have finished are shown, and are not run again."""
     return Steps(chain.command or "mission", [_compile_step(step, context) for step in chain.steps], context)
 
 
-def build_tree(source: str, context: Context, values: dict[str, Any]) -> SubTree:
+def build_tree(source: str, context: SkillContext, values: dict[str, Any]) -> SubTree:
     """A tree file's behaviours, in which any primitive skill may be a leaf."""
     leaves = skill_nodes(context.skills, context)
     return load_tree(source, leaves, provided=values).build(context.robot, values)
@@ -44,7 +44,7 @@ def check_trees(skills: SkillLibrary, navigation_tree: str | None) -> list[TreeF
     return files
 
 
-def skill_nodes(skills: Mapping[str, Skill], context: Context | None = None) -> dict[str, ExtraNode]:
+def skill_nodes(skills: Mapping[str, Skill], context: SkillContext | None = None) -> dict[str, ExtraNode]:
     """Each primitive as a tag. Without a context they can be checked and drawn, but not ticked."""
     return {
         name: ExtraNode(ports_of(skill), functools.partial(_SkillNode, skill, context))
@@ -53,7 +53,7 @@ def skill_nodes(skills: Mapping[str, Skill], context: Context | None = None) -> 
     }
 
 
-def _compile_step(step: Step, context: Context, *, reports: bool = True) -> Recovery:
+def _compile_step(step: Step, context: SkillContext, *, reports: bool = True) -> Recovery:
     def build(source: str) -> SubTree:
         skills, skill = context.skills, context.skills[step.skill]
         values = dict.fromkeys(skill.parameters) | step.parameters | {"target": step.target(skills)}
@@ -65,7 +65,7 @@ def _compile_step(step: Step, context: Context, *, reports: bool = True) -> Reco
 class _SkillNode(Behaviour):
     """A skill in a tree file. Its step is made when it starts, as its ports may read the blackboard."""
 
-    def __init__(self, skill: Skill, context: Context | None, name: str, get: Callable[[str], Any]) -> None:
+    def __init__(self, skill: Skill, context: SkillContext | None, name: str, get: Callable[[str], Any]) -> None:
         super().__init__(name)
         self.failure: Failure | None = None
         self._skill, self._context, self._get = skill, context, get

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from vla_bt.errors import Refusal
+from vla_bt.offload import Offload, at_once
 from vla_bt.robot import Failure, FailureKind, Request
 from vla_bt.robot.beliefs import Beliefs
 from vla_bt.safety import Gate
@@ -17,23 +18,6 @@ T = TypeVar("T")
 
 Acting = Generator[Request | None, Any, T]
 """Part of a routine, to be used with `yield from`."""
-Offload = Callable[[Callable[[], Any]], "Future[Any]"]
-"""Runs work where it cannot delay a tick."""
-
-
-def at_once(work: Callable[[], T]) -> "Future[T]":
-    """The Offload for a stepped robot, whose time stands still meanwhile."""
-    future: Future[T] = Future()
-    settle(future, work)
-    return future
-
-
-def settle(future: "Future[T]", work: Callable[[], T]) -> None:
-    """Give a future the work's result, or its exception."""
-    try:
-        future.set_result(work())
-    except Exception as error:
-        future.set_exception(error)
 
 
 def _nobody_answers(question: str) -> Acting[bool]:
@@ -42,7 +26,7 @@ def _nobody_answers(question: str) -> Acting[bool]:
 
 
 @dataclass
-class Context:
+class SkillContext:
     """One mission's robot, world and operator."""
 
     robot: Gate

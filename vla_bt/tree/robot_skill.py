@@ -7,17 +7,17 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
 from vla_bt.robot import Failure, FailureKind, Resource
-from vla_bt.robot.requests import Call
+from vla_bt.robot.requests import RosCall
 from vla_bt.skills import Condition, Step
 from vla_bt.skills.skill import fill
 from vla_bt.tree.action_leaf import ActionFailed, ActionLeaf, Routine
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 
 
 class RobotSkill(ActionLeaf):
     """Preconditions, then the skill's goals within its time-out, then postconditions."""
 
-    def __init__(self, step: Step, context: Context) -> None:
+    def __init__(self, step: Step, context: SkillContext) -> None:
         self.step, self.skill, self.context = step, context.skills[step.skill], context
         super().__init__(step.title(context.skills), context.robot, step.timeout_s or self.skill.timeout_s)
         self._carried: str | None = None
@@ -86,7 +86,7 @@ class RobotSkill(ActionLeaf):
             goal = {"goal": next(iter(poses.values()))} if poses else {}
             return self.run_tree(context.skills.file_for(skill, skill.tree), goal | parameters)
         assert skill.ros is not None
-        return _call(Call(skill.ros.type, skill.ros.name, fill(skill.ros.goal, parameters, poses)))
+        return _call(RosCall(skill.ros.type, skill.ros.name, fill(skill.ros.goal, parameters, poses)))
 
     def _require(self, conditions: Iterable[str]) -> None:
         for text in conditions:
@@ -95,7 +95,7 @@ class RobotSkill(ActionLeaf):
                 raise ActionFailed(Failure(condition.failure, why))
 
 
-def _call(request: Call) -> Routine:
+def _call(request: RosCall) -> Routine:
     reply = yield request
     if isinstance(reply, dict) and reply.get("success") is False:
         cause = reply.get("message") or reply.get("error_msg") or "it gave no reason"

@@ -7,7 +7,7 @@ from py_trees.common import Status
 from py_trees.composites import Sequence as SequenceNode
 
 from vla_bt.robot import Failure, Resource
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.tree.recovery import Recovery
 
 
@@ -18,7 +18,7 @@ class Steps(SequenceNode):
     the robot. So steps that share a part keep their order, which is the order that the plan check foresaw.
     """
 
-    def __init__(self, name: str, steps: Sequence[Recovery], context: Context) -> None:
+    def __init__(self, name: str, steps: Sequence[Recovery], context: SkillContext) -> None:
         super().__init__(name, memory=True)
         self.children = list[Behaviour](steps)
         self.failed: Recovery | None = None

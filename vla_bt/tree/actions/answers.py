@@ -2,14 +2,14 @@
 
 from vla_bt.tree.action_leaf import Routine
 from vla_bt.tree.actions.interaction import say
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.world.entity import Kind
 from vla_bt.world.wording import at_phrase, listed, located, sentence, whereabouts
 
 MOST_NAMED = 8
 
 
-def tell_where(context: Context, things: list[str]) -> Routine:
+def tell_where(context: SkillContext, things: list[str]) -> Routine:
     world = context.world
 
     def told(thing: str) -> str:
@@ -20,7 +20,7 @@ def tell_where(context: Context, things: list[str]) -> Routine:
     return say(context, count + " ".join(map(told, things[:MOST_NAMED])))
 
 
-def tell_contents(context: Context, place: str) -> Routine:
+def tell_contents(context: SkillContext, place: str) -> Routine:
     world = context.world
     things = [
         entity.phrase
@@ -31,19 +31,19 @@ def tell_contents(context: Context, place: str) -> Routine:
     return say(context, sentence(f"{at_phrase(world[place])}, I know of {listed(named) or 'nothing'}"))
 
 
-def tell_holding(context: Context) -> Routine:
+def tell_holding(context: SkillContext) -> Routine:
     held = context.world.holding
     return say(context, f"I am holding {context.world[held].phrase if held else 'nothing'}.")
 
 
-def tell_position(context: Context) -> Routine:
+def tell_position(context: SkillContext) -> Routine:
     here = context.world.robot
     room = context.world.room_at(here)
     area = "" if room is None else f"in {room.phrase}, " if room.bounds else f"nearest to {room.phrase}, "
     return say(context, f"I am {area}at ({here.x:.1f}, {here.y:.1f}).")
 
 
-def tell_battery(context: Context) -> Routine:
+def tell_battery(context: SkillContext) -> Routine:
     battery = context.beliefs.status.battery
     return say(
         context, "My battery does not report its level." if battery is None else f"My battery is at {battery:.0%}."

@@ -4,15 +4,15 @@ from vla_bt.robot import Failure, FailureKind
 from vla_bt.robot.requests import Speak
 from vla_bt.skills import Condition
 from vla_bt.tree.action_leaf import ActionFailed, Routine
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 
 
-def say(context: Context, text: str, priority: str = "normal") -> Routine:
+def say(context: SkillContext, text: str, priority: str = "normal") -> Routine:
     yield Speak(text, priority)
     context.summary = text
 
 
-def wait(context: Context, duration: float, condition: str | None = None) -> Routine:
+def wait(context: SkillContext, duration: float, condition: str | None = None) -> Routine:
     """In robot time. It sends no goal, so it can run beside any other step."""
     until = context.robot.now() + duration
     awaited = Condition.about(condition, context.world) if condition else None
@@ -28,5 +28,5 @@ def wait(context: Context, duration: float, condition: str | None = None) -> Rou
     context.summary = context.summary or "I have waited."
 
 
-def cancel(context: Context) -> None:
+def cancel(context: SkillContext) -> None:
     context.cancelled = True

@@ -3,12 +3,12 @@
 from vla_bt.robot import Failure, FailureKind
 from vla_bt.robot.requests import Grasp, Release
 from vla_bt.tree.action_leaf import ActionFailed, Routine
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.world.geometry import Pose
 from vla_bt.world.wording import at_phrase
 
 
-def pick_up(context: Context, object_id: str, grasp_type: str = "top") -> Routine:
+def pick_up(context: SkillContext, object_id: str, grasp_type: str = "top") -> Routine:
     """Under shared control, each attempt needs its own yes."""
     world = context.world
     if context.robot.needs_approval:
@@ -20,7 +20,10 @@ def pick_up(context: Context, object_id: str, grasp_type: str = "top") -> Routin
 
 
 def place(
-    context: Context, object_id: str | None = None, location: str | None = None, pose: dict[str, float] | None = None
+    context: SkillContext,
+    object_id: str | None = None,
+    location: str | None = None,
+    pose: dict[str, float] | None = None,
 ) -> Routine:
     """At a pose if one is given, else at the location, else on the floor ahead."""
     world = context.world

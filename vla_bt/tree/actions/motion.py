@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from vla_bt.robot.requests import BackUp, DriveOnHeading, FollowPath, Navigate, Spin
 from vla_bt.tree.action_leaf import ActionFailed, Routine
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose, wrap
 
@@ -15,7 +15,7 @@ CREEP_M_S = 0.2
 _NO_TURN_RAD = 0.05
 
 
-def navigate_to(context: Context, location: str | None = None, pose: dict[str, float] | None = None) -> Routine:
+def navigate_to(context: SkillContext, location: str | None = None, pose: dict[str, float] | None = None) -> Routine:
     """Nav2 chooses the route, unless there are zones that it does not know of."""
     config, goal = context.situation.config, Pose(**pose) if pose else None
     follows_checked_path = bool(context.robot.boundaries) and not config.safety.keepout_filter
@@ -33,7 +33,7 @@ def navigate_to(context: Context, location: str | None = None, pose: dict[str, f
     context.summary = f"I am in {place.phrase}." if place and place.kind is Kind.ROOM else f"I am {where}."
 
 
-def turn(context: Context, angle: float) -> Routine:
+def turn(context: SkillContext, angle: float) -> Routine:
     """In parts of less than half a turn, so that after an interruption it is clear how much is left."""
     memory = context.memory
     start, count = memory.setdefault("start", context.world.robot.yaw), math.ceil(abs(angle) / 3)
@@ -43,7 +43,7 @@ def turn(context: Context, angle: float) -> Routine:
     context.summary = "I have turned."
 
 
-def move(context: Context, distance: float) -> Routine:
+def move(context: SkillContext, distance: float) -> Routine:
     """After an interruption, only what is left of the distance."""
     world, step = context.world, context.leaf.step
     end: Pose = context.memory.setdefault("end", world.robot.advanced(distance))
@@ -61,7 +61,7 @@ def move(context: Context, distance: float) -> Routine:
     context.summary = "I have moved."
 
 
-def face(context: Context, heading: float) -> Routine:
+def face(context: SkillContext, heading: float) -> Routine:
     """Turn the base the short way to a heading."""
     angle = wrap(heading - context.world.robot.yaw)
     if abs(angle) > _NO_TURN_RAD:

@@ -8,7 +8,7 @@ from vla_bt.robot import Failure, FailureKind
 from vla_bt.robot.requests import Detect, PointHead
 from vla_bt.tree.action_leaf import ActionFailed, Routine
 from vla_bt.tree.actions.motion import face
-from vla_bt.tree.context import Acting, Context
+from vla_bt.tree.context import Acting, SkillContext
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.wording import listed, located, whereabouts
@@ -16,7 +16,7 @@ from vla_bt.world.wording import listed, located, whereabouts
 _VIEWS_OVERLAP = 0.85
 
 
-def look_at(context: Context, target: str | None = None, direction: dict[str, float] | None = None) -> Routine:
+def look_at(context: SkillContext, target: str | None = None, direction: dict[str, float] | None = None) -> Routine:
     """At an entity, or else along a direction."""
     here, along = context.world.robot, Pose(**direction) if direction else Pose(0, 0)
     point = context.world.pose_of(target) if target else Pose(here.x + along.x, here.y + along.y, 0, along.z)
@@ -24,14 +24,14 @@ def look_at(context: Context, target: str | None = None, direction: dict[str, fl
     context.summary = f"I am looking at {context.world[target].phrase}." if target else "I am looking that way."
 
 
-def scan_environment(context: Context, area: str | None = None, mode: str = "full") -> Routine:
+def scan_environment(context: SkillContext, area: str | None = None, mode: str = "full") -> Routine:
     """The area is reached first, through the skill's precondition."""
     seen = yield from look_around(context, math.tau if mode == "full" else math.pi)
     things = sorted({context.world[i].phrase for i in seen if context.world[i].kind is not Kind.FIXTURE})
     context.summary = f"I see {listed(things[:10])}." if things else "I see nothing to speak of."
 
 
-def identify_object(context: Context, object_name: str, category: str | None = None) -> Routine:
+def identify_object(context: SkillContext, object_name: str, category: str | None = None) -> Routine:
     """Rooms and fixtures stay where they are, and few detectors know them, so for those it is enough to look."""
     world = context.world
     entity = world[object_name]
@@ -48,7 +48,7 @@ def identify_object(context: Context, object_name: str, category: str | None = N
     context.summary = located(world, object_name)
 
 
-def aim(context: Context, point: Pose) -> Routine:
+def aim(context: SkillContext, point: Pose) -> Routine:
     """Turn the head, or else the base."""
     if context.situation.config.robot.has_head:
         yield PointHead(point)
@@ -56,12 +56,12 @@ def aim(context: Context, point: Pose) -> Routine:
         yield from face(context, context.world.robot.bearing_to(point))
 
 
-def detect(context: Context) -> Acting[frozenset[str]]:
+def detect(context: SkillContext) -> Acting[frozenset[str]]:
     """Take a fresh look, and return the ids of what is in view."""
     return context.beliefs.observe((yield Detect()))
 
 
-def look_around(context: Context, sweep: float = math.tau) -> Acting[set[str]]:
+def look_around(context: SkillContext, sweep: float = math.tau) -> Acting[set[str]]:
     """Turn the base through a sweep about its present heading, and return the ids of all that was seen."""
     start, seen = context.world.robot, set[str]()
     views = math.ceil(sweep / (_VIEWS_OVERLAP * context.situation.config.robot.camera_fov_rad))

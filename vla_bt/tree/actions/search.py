@@ -4,7 +4,7 @@ from vla_bt.robot import Failure, FailureKind
 from vla_bt.tree.action_leaf import ActionFailed, Routine
 from vla_bt.tree.actions.motion import navigate_to
 from vla_bt.tree.actions.perception import aim, detect, look_around
-from vla_bt.tree.context import Context
+from vla_bt.tree.context import SkillContext
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.model import World
 
@@ -14,7 +14,7 @@ SHARE_OF_TIMEOUT = 0.8
 _PASSING = {FailureKind.BLOCKED, FailureKind.NOT_FOUND, FailureKind.NOT_ARRIVED, FailureKind.ERROR, FailureKind.TIMEOUT}
 
 
-def search(context: Context, target: str) -> Routine:
+def search(context: SkillContext, target: str) -> Routine:
     """First around here, then the furniture that holds things, other furniture, and last the rooms."""
     world, searched = context.world, context.memory.setdefault("searched", set())
     give_up_at = context.robot.now() + SHARE_OF_TIMEOUT * context.leaf.timeout_s
@@ -32,7 +32,7 @@ def search(context: Context, target: str) -> Routine:
     yield from _try(context, None, world[target])
 
 
-def _try(context: Context, target: str | None, place: Entity | None) -> Routine:
+def _try(context: SkillContext, target: str | None, place: Entity | None) -> Routine:
     """Go to a place and look at it, or look around here. A place that cannot be reached is passed over."""
     world = context.world
     for _ in range(TRIES_PER_PLACE):

@@ -10,14 +10,14 @@ from weakref import WeakKeyDictionary
 import msgspec
 
 from vla_bt.errors import InputError
-from vla_bt.executive.dialogue import Question
-from vla_bt.executive.entries import entry_of, record_of
 from vla_bt.executive.events import Event, EventKind
 from vla_bt.executive.executive import Executive
-from vla_bt.executive.mission import Mission, Status
-from vla_bt.executive.restoring import checkpoint_of, restore_from
+from vla_bt.executive.mission import Mission, MissionStatus
+from vla_bt.executive.question import Question
+from vla_bt.executive.recording.entries import entry_of, record_of
+from vla_bt.executive.recording.restoring import checkpoint_of, restore_from
+from vla_bt.executive.recording.timeline import Timeline
 from vla_bt.executive.simulation import Simulation
-from vla_bt.executive.timeline import Timeline
 from vla_bt.journal import Journal, MissionRecord, Scene, Writer, changes
 from vla_bt.journal.latch_file import LatchFile
 from vla_bt.journal.scene import store_scene
@@ -121,11 +121,11 @@ class Recorder:
     def _follow(self, event: Event, mission: Mission) -> None:
         kind, writer = event.kind, self.writer
         # The scene is taken again when the mission's turn comes, since those before it have changed the world.
-        begins = kind is EventKind.RECEIVED or event.subject is Status.VALIDATING
+        begins = kind is EventKind.RECEIVED or event.subject is MissionStatus.VALIDATING
         if begins or mission not in self._notes:
             self._notes[mission] = _Notes(Timeline(self._executive, self._last_t(mission)))
         notes = self._notes[mission]
-        if kind is EventKind.VIOLATION or event.subject is Status.EXECUTING:
+        if kind is EventKind.VIOLATION or event.subject is MissionStatus.EXECUTING:
             notes.violation = event.subject if kind is EventKind.VIOLATION else None
         elif kind is EventKind.QUESTION:  # The event that closes one does not carry it, nor so its answer.
             notes.question = event.subject or notes.question

@@ -10,12 +10,12 @@ from typing import TypeVar
 from vla_bt.config import Config
 from vla_bt.executive.events import EventKind, Events
 from vla_bt.executive.mission import Mission
+from vla_bt.offload import Offload
 from vla_bt.planning.grounding import Referents
 from vla_bt.planning.planner import Planner
 from vla_bt.robot import Clock, Goal, Robot
 from vla_bt.robot.beliefs import Beliefs
 from vla_bt.safety import Gate, Safety, Violation
-from vla_bt.tree.context import Offload, settle
 from vla_bt.tree.safety_monitor import SafetyMonitor
 from vla_bt.world.model import World
 from vla_bt.world.zones import Boundaries
@@ -23,14 +23,7 @@ from vla_bt.world.zones import Boundaries
 T = TypeVar("T")
 
 
-def in_thread(work: Callable[[], T]) -> "Future[T]":
-    """The Offload for a robot in real time. The thread is a daemon, so a model that hangs cannot hold up an exit."""
-    future: Future[T] = Future()
-    threading.Thread(target=settle, args=(future, work), name="vla-bt planning", daemon=True).start()
-    return future
-
-
-class Workplace:
+class Runtime:
     """Wires them together, and turns what happens in them into events."""
 
     def __init__(

@@ -13,7 +13,7 @@ import msgspec
 from vla_bt.config import JournalConfig
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive.mission import Mission
-from vla_bt.executive.records import keep_records
+from vla_bt.executive.recording.recorder import keep_records
 from vla_bt.executive.simulation import STEP_S, Simulation
 from vla_bt.journal import Entry, Recording, Scene, Writer
 from vla_bt.journal.types import encode

@@ -7,7 +7,7 @@ import msgspec
 
 from vla_bt.errors import InputError
 from vla_bt.executive.executive import Executive
-from vla_bt.executive.mission import Mission, Status, Timings
+from vla_bt.executive.mission import Mission, MissionStatus, Timings
 from vla_bt.journal import Journal, MissionRecord
 from vla_bt.journal.types import Checkpoint
 from vla_bt.robot.requests import Grasp
@@ -69,7 +69,7 @@ def _mission_of(record: MissionRecord, checkpoint: Checkpoint) -> Mission:
         record.priority,
         transcript=record.transcript,
         id=record.id,
-        status=Status.INTERRUPTED,
+        status=MissionStatus.INTERRUPTED,
         held=True,
         message=f'I was restarted in the middle of "{record.command or "a mission"}".',
         planned_by="llm" if planned_by == "llm" else "phrase" if planned_by == "phrase" else "file",

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
-from vla_bt.executive.dialogue import Question
 from vla_bt.executive.events import Event, EventKind
 from vla_bt.executive.mission import Mission, Outcome
+from vla_bt.executive.question import Question
 from vla_bt.journal.types import Entry, Level, Metrics, MissionRecord, Problem, ProblemType, Stage, Voice
 from vla_bt.robot import Failure, FailureKind, Goal, GoalState
 from vla_bt.safety import Safety, Violation
