@@ -21,12 +21,12 @@ from PIL import Image
 from scipy import ndimage
 
 from vla_bt.config import RobotProfile, SafetyConfig
-from vla_bt.world import terrain  # noqa: F401  Imported here, so that importing is not timed.
+from vla_bt.world import path_search  # noqa: F401  Imported here, so that importing is not timed.
 from vla_bt.world.costmap import Costmap
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import load_map
+from vla_bt.world.map_file import load_map
 from vla_bt.world.model import World
+from vla_bt.world.navigator import Navigator
 
 ROOM, DOOR = 100, 24
 """In cells of 5 cm."""
@@ -62,15 +62,15 @@ def measure(path: Path) -> Result:
     profile, margin_m = RobotProfile(), SafetyConfig().margin_m
     began = time.process_time()
     grid = load_map(path)
-    floor = Floor(World({}, map=grid), profile, margin_m)
-    floor.is_free(Pose(0, 0))  # Inflates, and builds the search graph.
+    navigator = Navigator(World({}, map=grid), profile, margin_m)
+    navigator.is_free(Pose(0, 0))  # Inflates, and builds the search graph.
     load_s = time.process_time() - began
 
     stretches, _ = ndimage.label(Costmap(grid, profile, margin_m).passable)
     largest = np.flatnonzero(stretches == np.bincount(stretches.ravel())[1:].argmax() + 1)
     start, goal = (Pose(*grid.centre_of(*divmod(int(largest[end]), grid.width))) for end in (0, -1))
     began = time.process_time()
-    route = floor.route(start, goal)
+    route = navigator.route(start, goal)
     route_s = time.process_time() - began
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return Result(load_s, route_s, peak_mb, sum(one.distance_to(other) for one, other in pairwise(route)))

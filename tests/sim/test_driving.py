@@ -8,9 +8,9 @@ from tests.sim.rig import DT, Rig
 from vla_bt.config.robot import Capability, Circle, RobotProfile
 from vla_bt.robot import FailureKind, GoalState, Request
 from vla_bt.robot import requests as rq
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose, wrap
 from vla_bt.world.loading import load_world
+from vla_bt.world.navigator import Navigator
 from vla_bt.world.zones import Zone
 
 STUDY = Pose(6.6, 7.1, 1.0)
@@ -23,8 +23,8 @@ def why(goal):
 
 @given(st.sampled_from(sorted(HOUSE.entities)))
 def test_it_reaches_anything_in_the_house_within_its_limits_and_clear_of_the_walls(target):
-    rig, body = Rig(HOUSE), Floor(HOUSE, RobotProfile(radius_m=0.17), 0)
-    spot = Floor(HOUSE, RobotProfile(), 0.05).approach(HOUSE.robot, target)
+    rig, body = Rig(HOUSE), Navigator(HOUSE, RobotProfile(radius_m=0.17), 0)
+    spot = Navigator(HOUSE, RobotProfile(), 0.05).approach(HOUSE.robot, target)
     goal = rig.robot.send(rq.Navigate(spot))
     while not goal.done:
         before = rig.robot.truth.robot

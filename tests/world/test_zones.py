@@ -5,8 +5,8 @@ import pytest
 
 from tests.world.floors import HUMANOID, MARGIN, WHEELED, drive, entity, grid, world
 from vla_bt.config import RobotProfile
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
+from vla_bt.world.navigator import Navigator
 from vla_bt.world.zones import Boundaries, Zone
 
 STAIRS = Zone("stairs", (3, 2, 4, 4))
@@ -73,7 +73,7 @@ def test_driving_straight_at_a_zone_trips_in_time_to_stop_outside(speed):
 
 def test_a_robot_that_stopped_within_the_margin_may_drive_away_but_not_on():
     limits, pose = boundaries(forbidden_areas=(STAIRS,)), Pose(2.76, 3)
-    route = Floor(world(forbidden_areas=(STAIRS,)), WHEELED, MARGIN).route(pose, Pose(6, 3))
+    route = Navigator(world(forbidden_areas=(STAIRS,)), WHEELED, MARGIN).route(pose, Pose(6, 3))
 
     assert limits.violation(pose, 0.05)
     assert limits.crossing(route) is None
@@ -100,10 +100,10 @@ def test_a_route_is_checked_between_its_waypoints():
 @pytest.mark.parametrize("zones", ZONED)
 def test_following_any_route_at_full_speed_trips_nothing(zones, floor_map, profile):
     place = world(map=floor_map, **ZONED[zones])
-    floor, limits = Floor(place, profile, MARGIN), Boundaries(place, profile, MARGIN)
+    navigator, limits = Navigator(place, profile, MARGIN), Boundaries(place, profile, MARGIN)
     poses = [Pose(x, y) for x, y in np.random.default_rng(0).uniform((0, 0), (8, 6), (80, 2)).tolist()]
-    free = [pose for pose in poses if floor.is_free(pose)][:12]
-    routes = [floor.route(start, goal) for start, goal in zip(free[::2], free[1::2], strict=True)]
+    free = [pose for pose in poses if navigator.is_free(pose)][:12]
+    routes = [navigator.route(start, goal) for start, goal in zip(free[::2], free[1::2], strict=True)]
 
     assert all(routes)
     for route in routes:

@@ -20,7 +20,8 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
 ) -> None:
     """Print a map's size, and count its free, occupied and unknown cells."""
-    from vla_bt.world.grid import FREE, OCCUPIED, UNKNOWN, load_map
+    from vla_bt.world.grid import FREE, OCCUPIED, UNKNOWN
+    from vla_bt.world.map_file import load_map
 
     grid = load_map(path)
     values = {"free": FREE, "occupied": OCCUPIED, "unknown": UNKNOWN}

@@ -117,8 +117,8 @@ def operator(context: typer.Context, world: options.World = None, config: option
 
 
 def _world(source: str | None, grid: str | None) -> "World":
-    from vla_bt.world.grid import load_map
     from vla_bt.world.loading import load_world
+    from vla_bt.world.map_file import load_map
 
     world = load_world(source)
     world.map = load_map(grid) if grid else world.map

@@ -46,11 +46,11 @@ def run(
     simulation = Simulation(
         world, options.settings(config, skills, model, autonomy), faults=faults or (), seed=seed, real_time=real_time
     )
-    film = None
+    drawing = None
     if picture:
-        from vla_bt.cli.film import Film
+        from vla_bt.cli.picture import RunPicture
 
-        film = Film(simulation, picture)
+        drawing = RunPicture(simulation, picture)
     report = None
     with keep_records(simulation.executive, simulation=simulation):
         if not is_prompt:
@@ -61,8 +61,8 @@ def run(
             converse_live(simulation)
         elif (report := converse(simulation, as_json=as_json)) is None and not sys.stdin.isatty():
             raise InputError('No command was given. Try: vla-bt run "bring me the red cup"')
-    if film:
-        film.save(report.message if report else "")
+    if drawing:
+        drawing.save(report.message if report else "")
     raise typer.Exit(report.exit_status if report else 0)
 
 

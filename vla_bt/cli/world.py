@@ -107,13 +107,13 @@ def check(source: AnyWorld, config: Configs = None) -> None:
     from vla_bt.config import load_config
     from vla_bt.files import Document
     from vla_bt.paths import shipped_or_own
+    from vla_bt.world.checking import check_world
     from vla_bt.world.loading import build_world
-    from vla_bt.world.survey import survey
 
     settings, path = load_config(*config or ()), shipped_or_own(source, "config", "worlds")
     world = build_world(document := Document.read(path), path.parent)
     keys = {entity.id: ("entities", index) for index, entity in enumerate(world)}
-    findings = list(survey(world, settings.robot, settings.safety.margin_m))
+    findings = list(check_world(world, settings.robot, settings.safety.margin_m))
     for entity_id, message, is_error in findings:
         where = keys[entity_id] if entity_id else ("robot",)
         typer.echo(str(document.error(message if is_error else f"warning: {message}", *where)), err=True)
@@ -127,8 +127,8 @@ def draw(
     source: AnyWorld, picture: Annotated[Path, typer.Argument(metavar="PICTURE.png", help="The file to write.")]
 ) -> None:
     """Draw a world's map, places and zones."""
+    from vla_bt.world.drawing import draw_world
     from vla_bt.world.loading import load_world
-    from vla_bt.world.picture import draw_world
 
     draw_world(load_world(source), picture)
     typer.echo(f"Wrote {picture}.")

@@ -13,11 +13,11 @@ from shapely import LineString, Point
 from shapely.ops import substring
 
 from vla_bt.config.robot import RobotProfile
-from vla_bt.world.entity import Box, Kind
-from vla_bt.world.geometry import Pose
+from vla_bt.world.entity import Kind
+from vla_bt.world.geometry import Box, Pose
 from vla_bt.world.grid import OCCUPIED, UNKNOWN, OccupancyGrid
 from vla_bt.world.model import World
-from vla_bt.world.zones import Zone
+from vla_bt.world.zones import Zone, closed_areas
 
 _MARGIN_M = 1.5
 _STRAIGHT_M = 0.01
@@ -29,13 +29,12 @@ def site(world: World, profile: RobotProfile) -> dict[str, Any]:
     """What does not change while the robot works."""
     grids = ((world.map, _WALL, _UNEXPLORED), (world.keepout, _KEEPOUT, _NONE))
     zones = [_zone(zone, "safe") for zone in world.safe_zones] + [_zone(z, "forbidden") for z in world.forbidden_areas]
-    closed = (e for e in world if e.bounds and e.access is not None and profile.id not in e.access)
     return {
         "robot": profile.id,
         "radius_m": profile.swept_radius_m,
         "bounds": world.map.bounds if world.map else _extent(world),
         "grids": [{"bounds": grid.bounds, "image": _image(grid, *colours)} for grid, *colours in grids if grid],
-        "zones": zones + [_zone(Zone("closed", area.bounds), "forbidden") for area in closed],
+        "zones": zones + [_zone(Zone("closed", area.box), "forbidden") for area in closed_areas(world, profile.id)],
     }
 
 
@@ -67,9 +66,9 @@ def described(world: World, entity_id: str) -> str:
 
 def ahead(route: tuple[Pose, ...], here: Pose, spacing_m: float = math.inf) -> list[Pose]:
     """The corners of what is still to be driven, with points between them if they are further apart than that."""
-    if len({(pose.x, pose.y) for pose in route}) < 2:
+    if len({pose.xy for pose in route}) < 2:
         return list(route[:1])
-    line = LineString([(pose.x, pose.y) for pose in route]).simplify(_STRAIGHT_M)
+    line = LineString([pose.xy for pose in route]).simplify(_STRAIGHT_M)
     rest = substring(line, line.project(Point(here.x, here.y)), line.length)
     return [Pose(x, y) for x, y in rest.segmentize(min(spacing_m, line.length)).coords]
 
@@ -80,12 +79,11 @@ def rounded(pose: Pose) -> tuple[float, float, float]:
 
 
 def _zone(zone: Zone, kind: str) -> dict[str, Any]:
-    x0, y0, x1, y1 = zone.box or (0, 0, 0, 0)
-    return {"name": zone.name, "kind": kind, "corners": zone.polygon or ((x0, y0), (x1, y0), (x1, y1), (x0, y1))}
+    return {"name": zone.name, "kind": kind, "corners": zone.outline}
 
 
 def _extent(world: World) -> Box:
-    points = [(pose.x, pose.y) for pose in (world.robot, *(world.pose_of(entity.id) for entity in world))]
+    points = [pose.xy for pose in (world.robot, *(world.pose_of(entity.id) for entity in world))]
     points += [corner for entity in world if entity.bounds for corner in (entity.bounds[:2], entity.bounds[2:])]
     xs, ys = zip(*points, strict=True)
     return min(xs) - _MARGIN_M, min(ys) - _MARGIN_M, max(xs) + _MARGIN_M, max(ys) + _MARGIN_M

@@ -9,7 +9,8 @@ from msgspec import Meta, field
 from vla_bt.config.numbers import Count, Fraction, NonNegative, Positive
 from vla_bt.errors import InputError
 from vla_bt.files import Document, Record, read_text
-from vla_bt.world.entity import Coordinate, Name, Size
+from vla_bt.world.entity import Name, Size
+from vla_bt.world.geometry import Coordinate
 
 T = TypeVar("T")
 Vector = tuple[Coordinate, Coordinate, Coordinate]

@@ -77,7 +77,7 @@ class Planner:
         """Load the model, and pay now for what the first plan in this world would: the lexicon and the costmap."""
         shipped_lexicon()
         here = situation.world.robot
-        situation.floor.approach(here, here.advanced(2 * self.config.robot.reach_m))
+        situation.navigator.approach(here, here.advanced(2 * self.config.robot.reach_m))
         return self.load()
 
     def read(self, command: str) -> Reading:

@@ -7,8 +7,8 @@ from msgspec import Meta, Struct
 
 from vla_bt.config.numbers import Fraction
 from vla_bt.errors import InputError
-from vla_bt.world.entity import Coordinate, Entity, Kind, Name
-from vla_bt.world.geometry import Pose
+from vla_bt.world.entity import Entity, Kind, Name
+from vla_bt.world.geometry import Coordinate, Pose
 from vla_bt.world.model import World
 
 MAX_CHARACTERS = 1024

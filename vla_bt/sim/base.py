@@ -94,12 +94,12 @@ class Base:
 
     def _follow(self, track: Track, *, replans: bool) -> Work:
         """Returns whether it arrived, which it does unless it `replans` and the costmap changes."""
-        self.track, marks = track, self.surroundings.floor.obstacles
+        self.track, marks = track, self.surroundings.navigator.obstacles
         while track.left_m > 1e-6:
             self._check(tf_code=102)
             if self.surroundings.collides(track.ahead(LOOKAHEAD_M)):
                 raise Abort(FailureKind.BLOCKED, "something is in the way", 104)
-            if replans and self.surroundings.floor.obstacles != marks:
+            if replans and self.surroundings.navigator.obstacles != marks:
                 return False
             self._advance(track)
             yield f"{track.left_m:.1f} m to go"

@@ -8,9 +8,9 @@ from vla_bt.config.robot import RobotProfile
 from vla_bt.robot import Detection
 from vla_bt.sim.work import Time, Work
 from vla_bt.world.entity import Kind
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose, wrap
 from vla_bt.world.model import World
+from vla_bt.world.navigator import Navigator
 
 FRAME_S = 0.25
 _HEAD_RAD_S = 3.0
@@ -24,10 +24,10 @@ _SIGHT_LINES_PER_FRAME = 4
 class Camera:
     """Sees objects, people and fixtures, but neither rooms nor what the robot holds."""
 
-    def __init__(self, truth: World, profile: RobotProfile, time: Time, floor: Floor) -> None:
+    def __init__(self, truth: World, profile: RobotProfile, time: Time, navigator: Navigator) -> None:
         self.head_yaw = 0.0
         """Relative to the base."""
-        self._truth, self._profile, self._time, self._floor = truth, profile, time, floor
+        self._truth, self._profile, self._time, self._navigator = truth, profile, time, navigator
         self.notice_changes()
 
     def notice_changes(self) -> None:
@@ -71,7 +71,7 @@ class Camera:
             elif known is None or known[0].distance_to(here) > _SAME_VIEW_M:
                 if (sight_lines := sight_lines - 1) < 0:
                     continue
-                known = self._sight_lines[index] = here, self._floor.can_see(here, thing.id)
+                known = self._sight_lines[index] = here, self._navigator.can_see(here, thing.id)
             if known[1]:
                 seen.append(thing)
         self._frame, self._next_frame_at = tuple(seen), self._time.now + FRAME_S

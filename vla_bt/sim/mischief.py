@@ -133,7 +133,7 @@ class Mischief:
         spots += [(here.turned(n * math.pi / 4).advanced(1.5 * reach_m), None) for n in range(1, 8)]
         for spot, at in spots:
             if spot.distance_to(here) > reach_m and spot.distance_to(origin) > reach_m / 2:
-                stand = self.base.surroundings.floor.approach(here, at or spot)
+                stand = self.base.surroundings.navigator.approach(here, at or spot)
                 if stand and stand.distance_to(spot) <= reach_m:
                     yield spot, at
 

@@ -40,7 +40,7 @@ class SimRobot:
         self._faults = Faults(time, seed)
         self._faults.waiting += faults
         self._base = base = Base(truth, profile, time, self._faults)
-        self._camera = Camera(truth, profile, time, base.surroundings.floor)
+        self._camera = Camera(truth, profile, time, base.surroundings.navigator)
         self._gripper = Gripper(truth, profile, time, self._faults, self._camera)
         self._mischief = Mischief(truth, profile, time, self._faults, base, self._camera, self._gripper)
         self._scheduler = Scheduler(time, seed, self._begin, base.halt)

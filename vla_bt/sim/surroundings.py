@@ -5,10 +5,10 @@ import math
 from vla_bt.config.robot import Circle, RobotProfile
 from vla_bt.robot import FailureKind
 from vla_bt.sim.work import Abort, Time
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
 from vla_bt.world.grid import OCCUPIED
 from vla_bt.world.model import World
+from vla_bt.world.navigator import Navigator
 
 SENSOR_RANGE_M = 2.5
 _PADDING_M = 0.08  # Marks are drawn in cells, so a route may pass a little nearer than it was planned to.
@@ -18,29 +18,31 @@ class Surroundings:
     """Like Nav2 without a keepout filter, it knows nothing of zones."""
 
     def __init__(self, truth: World, profile: RobotProfile, time: Time) -> None:
-        self.floor = Floor(truth, profile, 0.0, zones=False)
+        self.navigator = Navigator(truth, profile, 0.0, zones=False)
         self.obstacles: dict[Circle, float] = {}
         """Those that are really there, each with the time at which it goes."""
         self._truth, self._time, self._radius_m = truth, time, profile.swept_radius_m
 
     def sense(self) -> None:
         """Mark the obstacles in range, and clear the marks in range of those that have gone."""
-        if not self.obstacles and not self.floor.obstacles:
+        if not self.obstacles and not self.navigator.obstacles:
             return
         self.obstacles = {circle: until for circle, until in self.obstacles.items() if until > self._time.now}
         here = self._truth.robot
-        self.floor.clear(*(mark for mark in self.floor.obstacles if _gap(here, mark) < SENSOR_RANGE_M - _PADDING_M))
+        self.navigator.clear(
+            *(mark for mark in self.navigator.obstacles if _gap(here, mark) < SENSOR_RANGE_M - _PADDING_M)
+        )
         near = (circle for circle in self.obstacles if _gap(here, circle) <= SENSOR_RANGE_M)
-        self.floor.mark(*(Circle(circle.x, circle.y, circle.radius_m + _PADDING_M) for circle in near))
+        self.navigator.mark(*(Circle(circle.x, circle.y, circle.radius_m + _PADDING_M) for circle in near))
 
     def forget(self) -> None:
         """Clear every mark. What is still in range is marked again."""
-        self.floor.clear(*self.floor.obstacles)
+        self.navigator.clear(*self.navigator.obstacles)
         self.sense()
 
     def route(self, start: Pose, goal: Pose) -> tuple[Pose, ...]:
         """Around the walls and the marks. Raises Abort with the code of Nav2's planner."""
-        if route := self.floor.route(start, goal):
+        if route := self.navigator.route(start, goal):
             return route
         grid = self._truth.map
         for name, pose, outside, occupied in (("start", start, 203, 205), ("goal", goal, 204, 206)):

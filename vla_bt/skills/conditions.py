@@ -228,7 +228,7 @@ class Advanced(Condition):
         line = [start.advanced(self.amount * step / count) for step in range(1, count + 1)]
         if trespass := situation.boundaries.crossing([start, *line[-1:]]):
             raise Refusal(f"I may not move there: {trespass}.")
-        if not all(map(situation.floor.is_free, line)):
+        if not all(map(situation.navigator.is_free, line)):
             raise Refusal(f"I cannot move {abs(self.amount):g} m that way: something is in the way.")
         situation.driven_m += abs(self.amount)
         situation.world.robot = start.advanced(self.amount)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from vla_bt.config import Config
 from vla_bt.errors import Refusal
 from vla_bt.world.entity import Kind
-from vla_bt.world.floor import Floor
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import IN_ROOM_M, World
+from vla_bt.world.navigator import Navigator
 from vla_bt.world.zones import Boundaries
 
 SET_DOWN_M = 0.4
@@ -26,9 +26,9 @@ class Situation:
     """Foreseen."""
 
     @functools.cached_property
-    def floor(self) -> Floor:
+    def navigator(self) -> Navigator:
         """Where this robot can go."""
-        return Floor(self.world, self.config.robot, self.config.safety.margin_m)
+        return Navigator(self.world, self.config.robot, self.config.safety.margin_m)
 
     @functools.cached_property
     def boundaries(self) -> Boundaries:
@@ -45,13 +45,13 @@ class Situation:
         distance = world.robot.distance_to(world.pose_of(entity_id))
         if entity.kind is Kind.ROOM:
             return world.room_at(world.robot) is entity if entity.bounds else distance <= IN_ROOM_M
-        return distance <= metres and self.floor.can_see(world.robot, entity_id)
+        return distance <= metres and self.navigator.can_see(world.robot, entity_id)
 
     def way_to(self, location: str | None, pose: Pose | None = None) -> tuple[Pose, ...]:
         """The route to a pose, or else to where the robot stands to deal with a location. Raises Refusal if none."""
         start = self.world.robot
-        goal = pose or self.floor.approach(start, location or start)
-        if goal and (route := self.floor.route(start, goal)):
+        goal = pose or self.navigator.approach(start, location or start)
+        if goal and (route := self.navigator.route(start, goal)):
             return route
         where = self.world[location].phrase if location else f"({goal.x:g}, {goal.y:g})" if goal else "there"
         target = pose or (self.world.pose_of(location) if location else start)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vla_bt.config.robot import Circle, RobotProfile
+from vla_bt.world.geometry import Pose, box_around
 from vla_bt.world.grid import OCCUPIED, UNKNOWN, OccupancyGrid
 
 INSCRIBED, LETHAL, NO_INFORMATION = 253, 254, 255
@@ -61,7 +62,7 @@ def _with_obstacle(
     squared: NDArray[np.unsignedinteger], grid: OccupancyGrid, obstacle: Circle, limit: int
 ) -> NDArray[np.unsignedinteger]:
     reach = obstacle.radius_m + (limit + 2) * grid.resolution
-    rows, columns = grid.window((obstacle.x - reach, obstacle.y - reach, obstacle.x + reach, obstacle.y + reach))
+    rows, columns = grid.window(box_around(Pose(obstacle.x, obstacle.y), reach))
     x, y = grid.centre_of(np.arange(grid.height)[rows, None], np.arange(grid.width)[columns])
     # Half a diagonal more, to mark every cell that it touches.
     marked = np.hypot(x - obstacle.x, y - obstacle.y) <= obstacle.radius_m + grid.resolution / math.sqrt(2)

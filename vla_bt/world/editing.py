@@ -15,8 +15,9 @@ from vla_bt.errors import InputError
 from vla_bt.files import Document, read_text, write_atomically
 from vla_bt.world.entity import Entity
 from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import OccupancyGrid, load_map
+from vla_bt.world.grid import OccupancyGrid
 from vla_bt.world.loading import build_world
+from vla_bt.world.map_file import load_map
 
 _NEW_WORLD = """\
 # Metres and radians, in the map frame. Add to it by hand, or with `vla-bt world add`.

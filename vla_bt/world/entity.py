@@ -7,12 +7,9 @@ from msgspec import Meta
 
 from vla_bt.config.numbers import Fraction, NonNegative
 from vla_bt.files import Record
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Box, Coordinate, Pose
 
 Name = Annotated[str, Meta(min_length=1, max_length=200)]
-Coordinate = Annotated[float, Meta(ge=-1e6, le=1e6)]
-Box = tuple[Coordinate, Coordinate, Coordinate, Coordinate]
-"""Least x, least y, greatest x, greatest y."""
 Size = tuple[NonNegative, NonNegative, NonNegative]
 """Extent along x, y and z, before any yaw."""
 
@@ -56,6 +53,10 @@ class Entity(Record, frozen=True, omit_defaults=True):
     """The areas that adjoin this one."""
     access: tuple[Name, ...] | None = None
     """Ids of the robots that may enter this area. Without it, any may."""
+
+    def admits(self, robot_id: str) -> bool:
+        """Whether its `access` lets a robot in."""
+        return self.access is None or robot_id in self.access
 
     @property
     def label(self) -> str:

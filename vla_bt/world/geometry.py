@@ -1,8 +1,16 @@
-"""Poses in the map frame: metres and radians."""
+"""Poses, points and boxes in the map frame: metres and radians."""
 
 import math
+from typing import Annotated
+
+from msgspec import Meta
 
 from vla_bt.files import Record
+
+Coordinate = Annotated[float, Meta(ge=-1e6, le=1e6)]
+Point = tuple[float, float]
+Box = tuple[Coordinate, Coordinate, Coordinate, Coordinate]
+"""Least x, least y, greatest x, greatest y."""
 
 
 class Pose(Record, frozen=True):
@@ -12,6 +20,11 @@ class Pose(Record, frozen=True):
     y: float
     yaw: float = 0.0
     z: float = 0.0
+
+    @property
+    def xy(self) -> Point:
+        """Its position on the floor."""
+        return self.x, self.y
 
     def distance_to(self, other: "Pose") -> float:
         """Along the floor."""
@@ -37,3 +50,18 @@ class Pose(Record, frozen=True):
 def wrap(angle: float) -> float:
     """The same direction, between -pi and pi."""
     return math.remainder(angle, math.tau)
+
+
+def box_around(pose: Pose, distance_m: float) -> Box:
+    """The square that holds all points within a distance."""
+    return pose.x - distance_m, pose.y - distance_m, pose.x + distance_m, pose.y + distance_m
+
+
+def corners(box: Box) -> tuple[Point, ...]:
+    """Anticlockwise from the lower left."""
+    return (box[0], box[1]), (box[2], box[1]), (box[2], box[3]), (box[0], box[3])
+
+
+def contains(box: Box, x: float, y: float) -> bool:
+    """Its edge counts as inside."""
+    return box[0] <= x <= box[2] and box[1] <= y <= box[3]

@@ -10,7 +10,7 @@ from vla_bt.files import Document, Record
 from vla_bt.paths import shipped_or_own, user_path
 from vla_bt.world.entity import Entity, Name
 from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import load_map
+from vla_bt.world.map_file import load_map
 from vla_bt.world.model import World
 from vla_bt.world.zones import Zone
 

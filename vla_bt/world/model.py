@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from vla_bt.world.entity import Entity, Kind
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, contains
 
 if TYPE_CHECKING:
     from vla_bt.world.grid import OccupancyGrid
@@ -67,11 +67,7 @@ class World:
         """The room whose bounds hold the pose, else the nearest room that has no bounds."""
         rooms = [entity for entity in self if entity.kind is Kind.ROOM]
         for room in rooms:
-            if (
-                room.bounds
-                and room.bounds[0] <= pose.x <= room.bounds[2]
-                and room.bounds[1] <= pose.y <= room.bounds[3]
-            ):
+            if room.bounds and contains(room.bounds, pose.x, pose.y):
                 return room
         unbounded = (room for room in rooms if not room.bounds)
         return min(unbounded, key=lambda room: self.pose_of(room.id).distance_to(pose), default=None)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from vla_bt.world.entity import Entity, Kind
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, box_around, contains
 from vla_bt.world.grid import OCCUPIED, UNKNOWN, Cell, Cells, OccupancyGrid
 from vla_bt.world.model import World
 
@@ -33,7 +33,7 @@ class Sight:
 
     def is_clear_from(self, viewpoint: Pose) -> bool:
         """Whether nothing hides the target, at whatever distance and bearing."""
-        (rows, columns), lengths = self._grid.trace((self._target.x, self._target.y), (viewpoint.x, viewpoint.y))
+        (rows, columns), lengths = self._grid.trace(self._target.xy, viewpoint.xy)
         drawn = self._drawn[rows, columns]
         hiding = np.flatnonzero(drawn)
         if hiding.size:
@@ -68,8 +68,7 @@ class Sight:
     def _is_in_front(self, cell: Cell) -> bool:
         room = self._room
         if room and room.bounds:
-            x, y = self._grid.centre_of(*cell)
-            return bool(room.bounds[0] <= x <= room.bounds[2] and room.bounds[1] <= y <= room.bounds[3])
+            return contains(room.bounds, *self._grid.centre_of(*cell))
         return cell in self._front
 
     @functools.cached_property
@@ -79,8 +78,8 @@ class Sight:
     @functools.cached_property
     def _front(self) -> set[Cell]:
         """The floor nearest to the furniture's middle, and what joins it close by. A wall adds depth to the back."""
-        x, y, reach = self._support.x, self._support.y, _FURNITURE_DEPTH_M
-        window = self._grid.window((x - reach, y - reach, x + reach, y + reach))
+        x, y = self._support.xy
+        window = self._grid.window(box_around(self._support, _FURNITURE_DEPTH_M))
         floor = ~self._drawn[window]
         if not floor.any():
             return set()

@@ -8,12 +8,12 @@ from msgspec import Meta
 
 from vla_bt.config.robot import RobotProfile
 from vla_bt.files import Record
-from vla_bt.world.entity import Box, Coordinate, Name
-from vla_bt.world.geometry import Pose
+from vla_bt.world.entity import Name
+from vla_bt.world.geometry import Box, Coordinate, Point, Pose, corners
 
 if TYPE_CHECKING:
     from vla_bt.world.model import World
-    from vla_bt.world.off_limits import OffLimits
+    from vla_bt.world.zone_geometry import ZoneGeometry
 
 REACTION_S = 0.1
 """Allowed between a check and the start of braking."""
@@ -27,6 +27,16 @@ class Zone(Record, frozen=True, omit_defaults=True):
     box: Box | None = None
     polygon: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Meta(min_length=3, max_length=1000)] | None = None
 
+    @property
+    def outline(self) -> tuple[Point, ...]:
+        """Its corners, whichever way it was given."""
+        return corners(self.box) if self.box else self.polygon or ()
+
+
+def closed_areas(world: "World", robot_id: str) -> tuple[Zone, ...]:
+    """The bounds of the entities whose `access` keeps a robot out."""
+    return tuple(Zone(area.phrase, area.bounds) for area in world if area.bounds and not area.admits(robot_id))
+
 
 class Boundaries:
     """A world's safe zones, forbidden areas, keepout mask and closed areas, for one robot. Falsy if there are none."""
@@ -38,26 +48,22 @@ class Boundaries:
         self._last = (0.0, 0.0, -math.inf)
         self.route_clearance_m = self._kept_m + self._braking_m(profile.max_speed_m_s) + _TRACKING_M
         """A route this far from every boundary causes no violation, whichever way the robot heads."""
-        self.off_limits: OffLimits | None = None
-        closed = tuple(
-            Zone(area.phrase, area.bounds)
-            for area in world
-            if area.bounds and area.access is not None and profile.id not in area.access
-        )
+        self.geometry: ZoneGeometry | None = None
+        closed = closed_areas(world, profile.id)
         if world.safe_zones or world.forbidden_areas or world.keepout or closed:
-            from vla_bt.world.off_limits import off_limits
+            from vla_bt.world.zone_geometry import zone_geometry
 
-            self.off_limits = off_limits(world.safe_zones, world.forbidden_areas, closed, world.keepout)
+            self.geometry = zone_geometry(world.safe_zones, world.forbidden_areas, closed, world.keepout)
 
     def __bool__(self) -> bool:
-        return self.off_limits is not None
+        return self.geometry is not None
 
     def violation(self, pose: Pose, speed_m_s: float = 0.0) -> str | None:
         """A clause that says why the robot must stop, or None. The speed is along the heading, negative in reverse.
 
         The margin counts only against moving closer, so that a robot which stopped within it can still drive away.
         """
-        if self.off_limits is None:
+        if self.geometry is None:
             return None
         if not math.isfinite(pose.x + pose.y + pose.yaw + speed_m_s):
             return "the robot's position or speed is not a number"
@@ -65,25 +71,25 @@ class Boundaries:
         x, y, clearance_m = self._last
         if clearance_m - math.hypot(pose.x - x, pose.y - y) >= self._kept_m + braking_m:
             return None
-        clearance_m, area = self.off_limits.nearest((pose,))
+        clearance_m, area = self.geometry.nearest((pose,))
         self._last = (pose.x, pose.y, clearance_m)
         if clearance_m < self._radius_m:
             return f"the robot is {area.state}"
         if not braking_m or clearance_m >= self._kept_m + braking_m:
             return None
-        ahead_m, area = self.off_limits.nearest((pose, pose.advanced(math.copysign(braking_m, speed_m_s))))
+        ahead_m, area = self.geometry.nearest((pose, pose.advanced(math.copysign(braking_m, speed_m_s))))
         return f"the robot is about to {area.trespass}" if self._too_close(ahead_m, clearance_m) else None
 
     def crossing(self, path: Sequence[Pose]) -> str | None:
         """A clause that says why a path, given from its start, may not be driven, or None."""
-        if self.off_limits is None or not path:
+        if self.geometry is None or not path:
             return None
         if not all(math.isfinite(pose.x + pose.y) for pose in path):
             return "the route has a position that is not a number"
-        start_m, area = self.off_limits.nearest(path[:1])
+        start_m, area = self.geometry.nearest(path[:1])
         if start_m < self._radius_m:
             return f"the route starts {area.state}"
-        least_m, area = self.off_limits.nearest(path)
+        least_m, area = self.geometry.nearest(path)
         return f"the route would {area.trespass}" if self._too_close(least_m, start_m) else None
 
     def _too_close(self, clearance_m: float, present_m: float) -> bool:

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from vla_bt.world.entity import Box
-from vla_bt.world.grid import OccupancyGrid, Point
+from vla_bt.world.geometry import Box, Point
+from vla_bt.world.grid import OccupancyGrid
 
 PAPER, INK, FAINT_INK = "#fbfaf7", "#2f3747", "#7d8494"
 

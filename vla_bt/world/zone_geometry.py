@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from vla_bt.world.entity import Box
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Box, Pose
 from vla_bt.world.grid import OCCUPIED, OccupancyGrid
 from vla_bt.world.zones import Zone
 
@@ -17,25 +16,25 @@ _EVERYWHERE = (-1e8, -1e8, 1e8, 1e8)
 _ARC_STEPS = 8
 
 
-class Area(NamedTuple):
+class Wording(NamedTuple):
     """How to speak of being in a place that is off limits, and of going there."""
 
     state: str
     trespass: str
 
 
-class OffLimits:
+class ZoneGeometry:
     """Shapes where the robot may not be. Immutable, and safe to share between threads."""
 
-    def __init__(self, parts: Sequence[tuple[Any, Area]], bounds: Box) -> None:
+    def __init__(self, parts: Sequence[tuple[Any, Wording]], bounds: Box) -> None:
         self._tree = shapely.STRtree([shape for shape, _ in parts])
         self._areas = [area for _, area in parts]
         self.bounds = bounds
         """Around all the boundaries."""
 
-    def nearest(self, path: Sequence[Pose]) -> tuple[float, Area]:
+    def nearest(self, path: Sequence[Pose]) -> tuple[float, Wording]:
         """How near a point or a path comes to being off limits, and where."""
-        points = [(pose.x, pose.y) for pose in path]
+        points = [pose.xy for pose in path]
         line = shapely.points(points[0]) if len(set(points)) == 1 else shapely.linestrings(points)
         index = self._tree.nearest(line) if len(self._areas) > 1 else 0
         return float(shapely.distance(self._tree.geometries[index], line)), self._areas[index]
@@ -49,24 +48,24 @@ class OffLimits:
 
 
 @functools.lru_cache(maxsize=16)
-def off_limits(
+def zone_geometry(
     safe: tuple[Zone, ...], forbidden: tuple[Zone, ...], closed: tuple[Zone, ...], keepout: OccupancyGrid | None
-) -> OffLimits | None:
+) -> ZoneGeometry | None:
     """All that is outside the safe zones or inside the others. None if that is nothing."""
     places = [(_shape(zone), f'the forbidden area "{zone.name}"') for zone in forbidden]
     places += [(_shape(zone), f"{zone.name}, which is closed to this robot") for zone in closed]
     places += [(box, "an area of the keepout mask") for box in (_boxes(keepout) if keepout else ())]
-    parts = [(shape, Area(f"in {name}", f"enter {name}")) for shape, name in places]
+    parts = [(shape, Wording(f"in {name}", f"enter {name}")) for shape, name in places]
     outlines = [shape for shape, _ in places]
     if safe:
         outlines.append(inside := shapely.union_all([_shape(zone) for zone in safe]))
         names = f"the safe zone{'s' * (len(safe) > 1)} " + ", ".join(f'"{zone.name}"' for zone in safe)
-        parts.append((shapely.box(*_EVERYWHERE) - inside, Area(f"outside {names}", f"leave {names}")))
-    return OffLimits(parts, tuple(shapely.total_bounds(outlines).tolist())) if parts else None
+        parts.append((shapely.box(*_EVERYWHERE) - inside, Wording(f"outside {names}", f"leave {names}")))
+    return ZoneGeometry(parts, tuple(shapely.total_bounds(outlines).tolist())) if parts else None
 
 
 def _shape(zone: Zone) -> Any:
-    return shapely.make_valid(shapely.box(*zone.box) if zone.box else shapely.Polygon(zone.polygon))
+    return shapely.make_valid(shapely.Polygon(zone.outline))
 
 
 def _boxes(mask: OccupancyGrid) -> Any:

@@ -7,46 +7,40 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from vla_bt.world.entity import Box
-from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import Cells, Point
+from vla_bt.world.geometry import Box, Point, Pose
+from vla_bt.world.grid import Cells
 
 if TYPE_CHECKING:
-    from vla_bt.world.terrain import Terrain
+    from vla_bt.world.path_search import PathSearch
 
 _BEARINGS = 180
 _DETOUR_PER_METRE_OFF = 4.0
 """How many metres of driving it is worth to stand one metre closer to the ideal distance."""
 
 
-def box_around(pose: Pose, distance_m: float) -> Box:
-    """The square that holds all points within a distance."""
-    return pose.x - distance_m, pose.y - distance_m, pose.x + distance_m, pose.y + distance_m
-
-
 @dataclass(frozen=True)
-class Spots:
+class FreeCells:
     """Free cells, and how far the robot has to drive to each."""
 
-    terrain: "Terrain"
+    search: "PathSearch"
     target: Pose
     cells: Cells
     travel_m: NDArray[np.float64] | float = 0.0
 
     @classmethod
-    def free(cls, terrain: "Terrain", target: Pose, box: Box) -> "Spots":
+    def within(cls, search: "PathSearch", target: Pose, box: Box) -> "FreeCells":
         """The free cells that a box touches."""
-        window = terrain.grid.window(box)
-        rows, columns = np.nonzero(terrain.passable[window])
-        return cls(terrain, target, (rows + window[0].start, columns + window[1].start))
+        window = search.grid.window(box)
+        rows, columns = np.nonzero(search.passable[window])
+        return cls(search, target, (rows + window[0].start, columns + window[1].start))
 
     @classmethod
-    def reachable(cls, terrain: "Terrain", start: Point, target: Pose, box: Box) -> "Spots | None":
+    def reachable(cls, search: "PathSearch", start: Point, target: Pose, box: Box) -> "FreeCells | None":
         """Those that can be driven to from a free point. None if there are none."""
-        spots = cls.free(terrain, target, box)
-        (rows, columns), travel_m = spots.cells, terrain.travel_m(start, spots.cells)
+        free = cls.within(search, target, box)
+        (rows, columns), travel_m = free.cells, search.travel_m(start, free.cells)
         keep = np.isfinite(travel_m)
-        return replace(spots, cells=(rows[keep], columns[keep]), travel_m=travel_m[keep]) if keep.any() else None
+        return replace(free, cells=(rows[keep], columns[keep]), travel_m=travel_m[keep]) if keep.any() else None
 
     def nearest(self, within_m: float = np.inf, accept: Callable[[Pose], bool] = lambda spot: True) -> Pose | None:
         """The accepted spot that is nearest to the target."""
@@ -54,8 +48,8 @@ class Spots:
 
     def most_convenient(self, ideal_m: float, within_m: float, accept: Callable[[Pose], bool]) -> Pose | None:
         """An accepted spot at about the ideal distance from the target, soon reached and not cramped."""
-        trouble = self.travel_m + self.terrain.effort(self.cells)
-        return self._best(lambda away_m: trouble + _DETOUR_PER_METRE_OFF * abs(away_m - ideal_m), within_m, accept)
+        effort = self.travel_m + self.search.effort(self.cells)
+        return self._best(lambda away_m: effort + _DETOUR_PER_METRE_OFF * abs(away_m - ideal_m), within_m, accept)
 
     def _best(
         self,
@@ -63,7 +57,7 @@ class Spots:
         within_m: float,
         accept: Callable[[Pose], bool],
     ) -> Pose | None:
-        x, y = self.terrain.grid.centre_of(*self.cells)
+        x, y = self.search.grid.centre_of(*self.cells)
         east, north = x - self.target.x, y - self.target.y
         distance_m = np.hypot(east, north)
         order = np.argsort(score(distance_m), kind="stable")

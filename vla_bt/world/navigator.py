@@ -10,24 +10,24 @@ import numpy as np
 
 from vla_bt.config.robot import Circle, RobotProfile
 from vla_bt.world.costmap import LETHAL, Costmap
-from vla_bt.world.entity import Box, Entity, Kind
-from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import OccupancyGrid, Point
+from vla_bt.world.entity import Entity, Kind
+from vla_bt.world.free_cells import FreeCells
+from vla_bt.world.geometry import Box, Point, Pose, box_around
+from vla_bt.world.grid import OccupancyGrid
 from vla_bt.world.model import World
-from vla_bt.world.spots import Spots, box_around
 from vla_bt.world.zones import Boundaries
 
 if TYPE_CHECKING:
-    from vla_bt.world.off_limits import OffLimits
-    from vla_bt.world.terrain import Terrain
+    from vla_bt.world.path_search import PathSearch
+    from vla_bt.world.zone_geometry import ZoneGeometry
 
 _ROOM_RADIUS_M = 1.5
-"""How near its position counts as being in a room that has no bounds."""
+"""How near its position the robot stops, in a room that has no bounds. Well within `IN_ROOM_M`."""
 _OPEN_RESOLUTION_M = 0.05
 _OPEN_MAX_CELLS_ACROSS = 2000
 
 
-class Floor:
+class Navigator:
     """One robot's view of a world's map and zones. Without a map the floor is open, and entities do not block it.
 
     Cheap to construct. The zones are those at that time, and the entities are read at each call.
@@ -38,11 +38,11 @@ class Floor:
         self._boundaries = Boundaries(world if zones else World({}), profile, margin_m)
         self._kept_m = profile.swept_radius_m + margin_m
         self._obstacles: frozenset[Circle] = frozenset()
-        self._own: tuple[tuple[OccupancyGrid, frozenset[Circle]], Terrain] | None = None
+        self._own: tuple[tuple[OccupancyGrid, frozenset[Circle]], PathSearch] | None = None
 
     @property
     def obstacles(self) -> frozenset[Circle]:
-        """The obstacle layer, which belongs to this Floor alone."""
+        """The obstacle layer, which belongs to this Navigator alone."""
         return self._obstacles
 
     def mark(self, *obstacles: Circle) -> None:
@@ -50,14 +50,14 @@ class Floor:
         self._obstacles = self._obstacles.union(obstacles)
 
     def clear(self, *obstacles: Circle) -> None:
-        """Remove obstacles from the obstacle layer. `clear(*floor.obstacles)` empties it."""
+        """Remove obstacles from the obstacle layer."""
         self._obstacles = self._obstacles.difference(obstacles)
 
     def is_free(self, pose: Pose) -> bool:
         """Whether the robot can stand and turn there, with the margin to spare."""
         if not math.isfinite(pose.x + pose.y):
             return False
-        return self._terrain().is_free((pose.x, pose.y)) if self._world.map else self._is_open(pose, pose)
+        return self._search().is_free(pose.xy) if self._world.map else self._is_open(pose, pose)
 
     def route(self, start: Pose, goal: Pose) -> tuple[Pose, ...] | None:
         """Waypoints joined by straight lines, from `start` to `goal` inclusive. None if there is no way.
@@ -70,11 +70,11 @@ class Floor:
             return None
         if not self._world.map and self._is_open(start, goal):
             return start, goal
-        terrain = self._terrain(start, goal)
-        first, last = self._way_out(terrain, start), self._way_out(terrain, goal)
-        if first is None or last is None or (corners := terrain.path(first, last)) is None:
+        search = self._search(start, goal)
+        first, last = self._way_out(search, start), self._way_out(search, goal)
+        if first is None or last is None or (corners := search.path(first, last)) is None:
             return None
-        points = dict.fromkeys([(start.x, start.y), *corners, (goal.x, goal.y)])
+        points = dict.fromkeys([start.xy, *corners, goal.xy])
         between = [Pose(*here).facing(Pose(*after)) for here, after in pairwise(points)][1:]
         return start, *between, goal
 
@@ -89,7 +89,7 @@ class Floor:
         if isinstance(target, Pose):
             return self._beside(start, target, self._view_of(target))
         lineage, position = list(self._world.lineage(target)), self._world.pose_of(target)
-        if self._heeds_zones and any(e.access is not None and self._profile.id not in e.access for e in lineage):
+        if self._heeds_zones and not all(place.admits(self._profile.id) for place in lineage):
             return None
         entity, sees = lineage[0], self._view_of(target)
         if entity.approach:
@@ -126,11 +126,11 @@ class Floor:
         direct = Pose(target.x, target.y, target.bearing_to(start)).advanced(ideal_m)
         if not self._world.map and self._is_open(start, direct):
             return direct.facing(target)
-        close = self._spots(start, target, box_around(target, comfortable_m))
+        close = self._reachable_cells(start, target, box_around(target, comfortable_m))
         spot = close.most_convenient(ideal_m, comfortable_m, sees) if close else None
         if spot is None:
             range_m = max(profile.camera_range_m - profile.goal_tolerance_m, profile.reach_m)
-            far = self._spots(start, target, box_around(target, range_m))
+            far = self._reachable_cells(start, target, box_around(target, range_m))
             spot = far.nearest(range_m, sees) if far else None
         return spot.facing(target) if spot else None
 
@@ -140,8 +140,8 @@ class Floor:
             spot: Pose | None = middle
         elif not room.bounds and self._boundaries.violation(middle):
             return None
-        elif spots := self._spots(start, middle, room.bounds or box_around(middle, _ROOM_RADIUS_M)):
-            spot = spots.nearest() if room.bounds else spots.nearest(_ROOM_RADIUS_M, sees)
+        elif free := self._reachable_cells(start, middle, room.bounds or box_around(middle, _ROOM_RADIUS_M)):
+            spot = free.nearest() if room.bounds else free.nearest(_ROOM_RADIUS_M, sees)
         else:
             return None
         return Pose(spot.x, spot.y, middle.yaw or start.bearing_to(spot)) if spot else None
@@ -149,28 +149,28 @@ class Floor:
     def _is_reachable(self, start: Pose, goal: Pose) -> bool:
         if self._world.map is None:
             return self.route(start, goal) is not None
-        return self._spots(start, goal, box_around(goal, 0)) is not None
+        return self._reachable_cells(start, goal, box_around(goal, 0)) is not None
 
-    def _spots(self, start: Pose, target: Pose, box: Box) -> Spots | None:
-        terrain = self._terrain(start, target)
-        first = self._way_out(terrain, start)
-        return Spots.reachable(terrain, first, target, box) if first else None
+    def _reachable_cells(self, start: Pose, target: Pose, box: Box) -> FreeCells | None:
+        search = self._search(start, target)
+        first = self._way_out(search, start)
+        return FreeCells.reachable(search, first, target, box) if first else None
 
-    def _way_out(self, terrain: "Terrain", pose: Pose) -> Point | None:
+    def _way_out(self, search: "PathSearch", pose: Pose) -> Point | None:
         """The point itself if it is free, else the nearest free one that nothing bars the way to."""
-        here, grid = (pose.x, pose.y), terrain.grid
-        if terrain.is_free(here):
+        here, grid = pose.xy, search.grid
+        if search.is_free(here):
             return here
         if grid.cell_at(*here) is None:
             return None
 
         def is_unbarred(spot: Pose) -> bool:
-            cells, _ = grid.trace(here, (spot.x, spot.y))
-            return not (terrain.costs[cells] == LETHAL).any() and not self._boundaries.crossing((pose, spot))
+            cells, _ = grid.trace(here, spot.xy)
+            return not (search.costs[cells] == LETHAL).any() and not self._boundaries.crossing((pose, spot))
 
         limit_m = self._boundaries.route_clearance_m + 2 * grid.resolution
-        spot = Spots.free(terrain, pose, box_around(pose, limit_m)).nearest(limit_m, is_unbarred)
-        return (spot.x, spot.y) if spot else None
+        spot = FreeCells.within(search, pose, box_around(pose, limit_m)).nearest(limit_m, is_unbarred)
+        return spot.xy if spot else None
 
     def _is_open(self, start: Pose, end: Pose) -> bool:
         """Whether a straight line on a floor with no map is clear of obstacles and zones."""
@@ -180,25 +180,25 @@ class Floor:
             closest = along.advanced(min(max(ahead_m, 0), start.distance_to(end)))
             if closest.distance_to(Pose(obstacle.x, obstacle.y)) < obstacle.radius_m + self._kept_m:
                 return False
-        off_limits = self._boundaries.off_limits
-        return off_limits is None or off_limits.nearest((start, end))[0] >= self._boundaries.route_clearance_m
+        geometry = self._boundaries.geometry
+        return geometry is None or geometry.nearest((start, end))[0] >= self._boundaries.route_clearance_m
 
-    def _terrain(self, *covering: Pose) -> "Terrain":
+    def _search(self, *covering: Pose) -> "PathSearch":
         grid, boundaries = self._world.map or self._open_grid(covering), self._boundaries
         # Without a map `is_free` is exact, so a cell more keeps every route through free cells free by it too.
         margin_m = self._margin_m + (0 if self._world.map else grid.resolution)
-        settings = (grid, self._profile, margin_m, boundaries.off_limits, boundaries.route_clearance_m)
+        settings = (grid, self._profile, margin_m, boundaries.geometry, boundaries.route_clearance_m)
         if not self._obstacles:
-            return _shared_terrain(*settings)
+            return _shared_search(*settings)
         if self._own is None or self._own[0] != (grid, self._obstacles):
-            self._own = (grid, self._obstacles), _build_terrain(*settings, self._obstacles)
+            self._own = (grid, self._obstacles), _build_search(*settings, self._obstacles)
         return self._own[1]
 
     def _open_grid(self, poses: tuple[Pose, ...]) -> OccupancyGrid:
         """A blank map with room to drive around everything. Its edges are rounded, so that it is used again."""
         boxes = [box_around(pose, self._profile.camera_range_m) for pose in poses]
         boxes += [box_around(Pose(obstacle.x, obstacle.y), obstacle.radius_m) for obstacle in self._obstacles]
-        boxes += [self._boundaries.off_limits.bounds] if self._boundaries.off_limits else []
+        boxes += [self._boundaries.geometry.bounds] if self._boundaries.geometry else []
         corners, spare_m = np.reshape(boxes, (-1, 2)), 2 * self._boundaries.route_clearance_m
         low, high = np.floor((corners.min(axis=0) - spare_m) / 4) * 4, np.ceil((corners.max(axis=0) + spare_m) / 4) * 4
         return _blank_grid(*low.tolist(), *(high - low).tolist())
@@ -211,21 +211,21 @@ def _blank_grid(x: float, y: float, width_m: float, height_m: float) -> Occupanc
     return OccupancyGrid(cells, resolution, Pose(x, y))
 
 
-def _build_terrain(
+def _build_search(
     grid: OccupancyGrid,
     profile: RobotProfile,
     margin_m: float,
-    off_limits: "OffLimits | None",
+    geometry: "ZoneGeometry | None",
     clearance_m: float,
     obstacles: frozenset[Circle] = frozenset(),
-) -> "Terrain":
-    from vla_bt.world.terrain import Terrain
+) -> "PathSearch":
+    from vla_bt.world.path_search import PathSearch
 
     costmap = Costmap(grid, profile, margin_m, obstacles)
     passable = costmap.passable
-    if off_limits:  # Half a diagonal more, so that the whole of a free cell has the clearance.
-        passable = passable & ~off_limits.cells_within(clearance_m + grid.resolution / math.sqrt(2), grid)
-    return Terrain(grid, costmap.costs, passable)
+    if geometry:  # Half a diagonal more, so that the whole of a free cell has the clearance.
+        passable = passable & ~geometry.cells_within(clearance_m + grid.resolution / math.sqrt(2), grid)
+    return PathSearch(grid, costmap.costs, passable)
 
 
-_shared_terrain = functools.lru_cache(maxsize=8)(_build_terrain)
+_shared_search = functools.lru_cache(maxsize=8)(_build_search)

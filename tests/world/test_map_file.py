@@ -4,7 +4,7 @@ from PIL import Image
 
 from tests.world.floors import grid, write_map
 from vla_bt.errors import InputError
-from vla_bt.world.grid import load_map
+from vla_bt.world.map_file import load_map
 
 
 def test_unexplored_space_stays_unknown_with_the_right_threshold(tmp_path, caplog):

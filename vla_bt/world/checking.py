@@ -1,18 +1,23 @@
 """Find the places in a world that a robot cannot use."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from vla_bt.config.robot import RobotProfile
 from vla_bt.world.entity import Entity, Kind
-from vla_bt.world.floor import Floor
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Box, Pose
 from vla_bt.world.grid import OCCUPIED, UNKNOWN
 from vla_bt.world.model import World
+from vla_bt.world.navigator import Navigator
 from vla_bt.world.zones import Boundaries
 
 _PARTITION_M = 0.15
+_THICKEST_WALL_M = 0.6
+_SAMPLE_M, _MOST_SAMPLES = 0.05, 400
 
 
 class Finding(NamedTuple):
@@ -24,21 +29,24 @@ class Finding(NamedTuple):
     """What the owner may well have meant, such as a place in a forbidden area, is only a warning."""
 
 
-def survey(world: World, profile: RobotProfile, margin_m: float) -> Iterator[Finding]:
+def check_world(world: World, profile: RobotProfile, margin_m: float) -> Iterator[Finding]:
     """Check that the robot can leave its start, and get to every entity."""
-    floor, unzoned = Floor(world, profile, margin_m), Floor(world, profile, margin_m, zones=False)
+    navigator, unzoned = Navigator(world, profile, margin_m), Navigator(world, profile, margin_m, zones=False)
     violation = Boundaries(world, profile, margin_m).violation(world.robot)
+    if (footprint_m := profile.swept_radius_m - profile.balance_margin_m) > profile.inflation_radius_m + 1e-9:
+        remedy = f"Raise robot.inflation_radius_m to {footprint_m:g} or more."
+        yield Finding(None, f"the robot's footprint reaches beyond its inflation radius. {remedy}", is_error=False)
     if where := _off_the_floor(world, world.robot):
         yield Finding(None, f'the robot starts {where}. Move "robot" to free floor.')
     elif violation:
         yield Finding(None, f'at its start, {violation}. Move "robot", or the zone.')
-    elif floor.approach(world.robot, world.robot) is None:
+    elif navigator.approach(world.robot, world.robot) is None:
         yield Finding(None, 'the robot has no room to move at its start. Move "robot" to open floor.')
     else:
         for entity in world:
             if problem := _misplaced(world, entity) or _unreachable(world, unzoned, entity, profile):
                 yield Finding(entity.id, f"{entity.id} {problem}")
-            elif problem := _caveat(world, floor, entity, profile):
+            elif problem := _caveat(world, navigator, entity, profile) or _unconnected(world, unzoned, entity):
                 yield Finding(entity.id, f"{entity.id} {problem}", is_error=False)
 
 
@@ -77,9 +85,9 @@ def _misplaced(world: World, entity: Entity) -> str | None:
     return None
 
 
-def _unreachable(world: World, floor: Floor, entity: Entity, profile: RobotProfile) -> str | None:
-    spot = floor.approach(world.robot, entity.id)
-    if spot is None and entity.approach and not floor.is_free(entity.approach):
+def _unreachable(world: World, navigator: Navigator, entity: Entity, profile: RobotProfile) -> str | None:
+    spot = navigator.approach(world.robot, entity.id)
+    if spot is None and entity.approach and not navigator.is_free(entity.approach):
         return 'has its "approach" too near a wall for this robot. Move that further out, or remove it.'
     if spot is None:
         return "cannot be reached: it is walled in, or every way there is too narrow for this robot."
@@ -88,13 +96,30 @@ def _unreachable(world: World, floor: Floor, entity: Entity, profile: RobotProfi
     return None
 
 
-def _caveat(world: World, floor: Floor, entity: Entity, profile: RobotProfile) -> str | None:
+def _caveat(world: World, navigator: Navigator, entity: Entity, profile: RobotProfile) -> str | None:
     if entity.access is not None and not entity.bounds:
         return 'has "access" but no "bounds", so a robot that it excludes may still drive through it.'
-    spot = floor.approach(world.robot, entity.id)
+    spot = navigator.approach(world.robot, entity.id)
     if spot is None:
         return "is closed off by a zone or an access rule."
     return None if entity.kind is Kind.ROOM else _out_of_reach(spot, world.pose_of(entity.id), profile)
+
+
+def _unconnected(world: World, navigator: Navigator, area: Entity) -> str | None:
+    """A door that was shut while the map was made goes unnoticed otherwise, as long as there is a way round."""
+    for other in (world[area_id] for area_id in area.connects):
+        if area.bounds and other.bounds and not any(map(navigator.is_free, _border(area.bounds, other.bounds))):
+            return f"connects to {other.id}, but there is no opening between them that this robot fits through."
+    return None
+
+
+def _border(one: Box, other: Box) -> Iterator[Pose]:
+    """Points where two boxes meet, or between them if no more than a wall parts them."""
+    spans = [(max(one[axis], other[axis]), min(one[axis + 2], other[axis + 2])) for axis in (0, 1)]
+    if all(start - end <= _THICKEST_WALL_M for start, end in spans):
+        counts = (min(math.ceil(max(end - start, 0) / _SAMPLE_M), _MOST_SAMPLES) for start, end in spans)
+        axes = (np.linspace(*span, count + 3)[1:-1].tolist() for span, count in zip(spans, counts, strict=True))
+        yield from itertools.starmap(Pose, itertools.product(*axes))
 
 
 def _out_of_reach(spot: Pose, target: Pose, profile: RobotProfile) -> str | None:

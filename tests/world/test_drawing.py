@@ -5,15 +5,15 @@ from PIL import Image, ImageColor
 from tests.world.floors import entity, grid, world
 from vla_bt.config.robot import Circle
 from vla_bt.errors import InputError
-from vla_bt.world.canvas import INK, Canvas
+from vla_bt.world.drawing import Moment, draw_run, draw_world
+from vla_bt.world.drawing.canvas import INK, Canvas
 from vla_bt.world.geometry import Pose
 from vla_bt.world.loading import load_world
-from vla_bt.world.picture import Frame, draw_run, draw_world
 from vla_bt.world.zones import Zone
 
 ROBOT, CARRYING = "#2563eb", "#f59e5b"
 RUN = [
-    Frame(step / 10, Pose(4 + step / 100, 2), "red_cup" if step > 200 else None, caption=f"Part {step // 200}")
+    Moment(step / 10, Pose(4 + step / 100, 2), "red_cup" if step > 200 else None, caption=f"Part {step // 200}")
     for step in range(400)
 ]
 
@@ -48,7 +48,7 @@ def test_an_animation_moves_the_robot_and_stays_small(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".png", ".gif"])
-@pytest.mark.parametrize("frames", [[], [Frame(0, Pose(1, 1), caption="Voilà\n" * 99, obstacles=[Circle(2, 2, 0.3)])]])
+@pytest.mark.parametrize("frames", [[], [Moment(0, Pose(1, 1), caption="Voilà\n" * 99, obstacles=[Circle(2, 2, 0.3)])]])
 def test_a_world_with_no_map_and_odd_contents_is_drawn(tmp_path, frames, suffix):
     place = world(
         entity("café", "room", 0, 0),

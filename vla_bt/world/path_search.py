@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
-from vla_bt.world.grid import Cell, Cells, OccupancyGrid, Point
+from vla_bt.world.geometry import Point
+from vla_bt.world.grid import Cell, Cells, OccupancyGrid
 
 _BLOCK = 8
 _COST_THAT_DOUBLES = 128
@@ -20,7 +21,7 @@ _STEPS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, -1), 
 """Diagonal `4 + i` lies between straight steps `i` and `i + 1`."""
 
 
-class Terrain:
+class PathSearch:
     """Where one robot can stand, and the ways between. Immutable."""
 
     def __init__(self, grid: OccupancyGrid, costs: NDArray[np.uint8], passable: NDArray[np.bool_]) -> None:
