@@ -175,6 +175,22 @@ def test_check_only_warns_of_a_place_in_a_forbidden_area():
     assert "warning: hall is closed off" in result.output
 
 
+@pytest.mark.parametrize(("bounds", "warnings"), [([4.1, 0, 8, 6], 0), ([4.1, 2, 8, 6], 1), ([6, 0, 8, 6], 1)])
+def test_check_warns_of_connected_areas_with_no_opening_between_them(bounds, warnings):
+    west = {"id": "west", "kind": "room", "x": 2, "y": 3, "bounds": [0, 0, 4, 6], "connects": ["east"]}
+    east = {"id": "east", "kind": "room", "x": 6.3, "y": 2.3, "bounds": bounds}
+    WORLD.write_text(json.dumps({"map": "map.yaml", "robot": {"x": 2, "y": 3}, "entities": [west, east]}))
+
+    assert run("check w.yaml").output.count("warning: west connects to east, but there is no opening") == warnings
+
+
+def test_check_warns_of_a_footprint_beyond_the_inflation_radius():
+    Path("robot.yaml").write_text("robot: {footprint: [{x: 0.2, y: 0, radius_m: 0.1}], inflation_radius_m: 0.25}")
+    run("new two.yaml --map map.yaml --x 2 --y 3")
+
+    assert "Raise robot.inflation_radius_m to 0.3" in run("check two.yaml --config robot.yaml").output
+
+
 def test_check_notices_a_robot_that_starts_in_a_wall():
     run("new two.yaml --map map.yaml --x 4.05 --y 4")
     assert "two.yaml:4: the robot starts inside a wall" in run("check two.yaml").output
