@@ -300,3 +300,14 @@ def test_a_name_or_a_tag_that_looks_like_grammar_is_still_a_name(phrase, meant):
 def test_one_thing_is_not_used_as_two(flat):
     with pytest.raises(Refusal, match="another apple"):
         ground(flat, ("bring", "an apple", "the sofa"), ("bring", "another apple", "me"))
+
+
+def test_a_category_or_a_type_of_area_names_what_has_it():
+    site = world_of("""
+    entities:
+      - {id: a, kind: room, names: [goods in], x: 1, y: 0}
+      - {id: b, kind: room, names: [north shaft], area_type: elevator, x: 5, y: 0}
+      - {id: c, kind: object, names: [sandwich], at: a}
+      - {id: d, kind: object, names: [deburrer], category: tool, at: b}
+    """)
+    assert ground(site, ("navigate_to", "the elevator"), ("pick_up", "a tool")) == [("b",), ("d",)]

@@ -47,7 +47,7 @@ class Naming:
                 if len(stems) > 1:
                     self._by_noun[stems[-1]].append(entity.id)
                     self._by_other_word[stems[0]].append(entity.id)
-            for tag in entity.tags:
+            for tag in _tags_of(entity):
                 self._by_tag[key_of(stems_of(tag))].append(entity.id)
 
     def scores(self, words: Sequence[str]) -> dict[str, float]:
@@ -181,8 +181,13 @@ def _owners(words: Iterable[str]) -> set[str]:
     return {word for word in words if word.endswith("'s")}
 
 
+def _tags_of(entity: Entity) -> tuple[str, ...]:
+    """With its category and its type of area, where the world file gives them."""
+    return *entity.tags, *(word for word in (entity.category, entity.area_type) if word not in ("unknown", "room"))
+
+
 def _own_words(entity: Entity) -> frozenset[str]:
-    return _words_in((*entity.names, *entity.tags, entity.color or ""))
+    return _words_in((*entity.names, *_tags_of(entity), entity.color or ""))
 
 
 def _alike(one: str, other: str) -> bool:
