@@ -232,6 +232,20 @@ def test_the_queue_the_rate_and_the_priority_are_bounded():
     assert house.executive.submit("stop").outcome is Outcome.STOPPED
 
 
+@pytest.mark.parametrize(
+    ("steps", "reason"),
+    [
+        ([], "length >= 1"),
+        ([Step("move", {"distance": 0.2})] * 2, "the same id"),
+        ([Step("wait", timeout_s=600)], "timeout_s"),
+        ([Step("wait", retry_count=11)], "retry_count"),
+    ],
+)
+def test_a_chain_from_code_keeps_the_limits_of_a_chain_file(house, steps, reason):
+    mission = house.executive.submit(chain(*steps))
+    assert (mission.outcome, reason in mission.message) == (Outcome.REFUSED, True)
+
+
 def test_a_stale_command_is_refused_and_a_queued_one_expires(house):
     assert "301 s old" in house.executive.submit(go("kitchen"), age_s=301).message
     house.executive.submit(chain(step("wait", duration=400)))

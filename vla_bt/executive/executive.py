@@ -25,6 +25,7 @@ from vla_bt.planning.planner import Planner, checked_command
 from vla_bt.robot import Clock, Robot
 from vla_bt.skills import Situation, SkillChain
 from vla_bt.tree.compiler import check_trees
+from vla_bt.tree.lean_tree import LeanTree
 from vla_bt.world.model import World
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Executive:
         *,
         clock: Clock = time.monotonic,
         offload: Offload = in_thread,
-        make_tree: Callable[[Behaviour], BehaviourTree] = BehaviourTree,
+        make_tree: Callable[[Behaviour], BehaviourTree] = LeanTree,
     ) -> None:
         """`world` becomes the executive's belief, and changes as the robot works. `clock` is wall time."""
         self.config = config = config or planner.config
@@ -250,6 +251,8 @@ class Executive:
                 return
             # One overheard word, such as "left", is too little to move on.
             mission.needs_read_back |= mission.transcript is not None and len(words_of(mission.command)) < 2
+        else:
+            mission.chain.validate()
         asking = self.current if self.question and self.question.kind != "approval" else None
         self._agenda.add(mission)
         self.safety.lift()

@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from vla_bt.config.numbers import Fraction, NonNegative
-from vla_bt.errors import did_you_mean
+from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import Document
 from vla_bt.skills.skill import Retries, Skill
 
@@ -125,6 +125,15 @@ class SkillChain(Struct, forbid_unknown_fields=True, kw_only=True):
                 raise document.error(f'"{unknown}" is not the id of an earlier step.', "steps", index, "dependencies")
             earlier.add(step.id)
         return chain.afresh()
+
+    def validate(self) -> None:
+        """Raise InputError unless a chain that was built in code keeps the limits of a chain file."""
+        try:
+            msgspec.convert(msgspec.to_builtins(self), SkillChain)
+        except (msgspec.ValidationError, TypeError) as error:
+            raise InputError(f"The chain is not well formed: {error}.") from None
+        if len({step.id for step in self.steps}) < len(self.steps):
+            raise InputError("Two steps of the chain have the same id. Make a new Step for each use.")
 
     @property
     def remaining(self) -> list[Step]:
