@@ -50,6 +50,16 @@ def test_look_at_turns_the_head_or_else_the_base(has_head, where):
     assert (truth.robot.yaw == 0) == has_head
 
 
+def test_a_level_direction_gives_a_level_view_and_a_zero_one_fails(house):
+    goals = []
+    house.executive.events.subscribe(lambda event: event.kind is EventKind.GOAL_SENT and goals.append(event.subject))
+    house.run(chain(step("look_at", direction={"x": 1, "y": 0, "z": 0})))
+    target, camera_height_m = goals[0].request.target, 1.5
+
+    assert abs(math.atan2(target.z - camera_height_m, house.robot.truth.robot.distance_to(target))) < 0.02
+    assert "direction is zero" in house.run(chain(step("look_at", direction={"x": 0, "y": 0}))).message
+
+
 def test_a_scan_goes_to_the_area_and_notes_what_is_seen(house):
     report = house.run(chain(step("scan_environment", area="study")))
     assert "the blue cup" in report.message

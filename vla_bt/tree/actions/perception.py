@@ -14,13 +14,14 @@ from vla_bt.world.geometry import Pose
 from vla_bt.world.wording import listed, located, whereabouts
 
 _VIEWS_OVERLAP = 0.85
+_FAR_M = 100.0
+"""A head aims at a point. At this distance, the height of the camera no longer tilts the view."""
 
 
 def look_at(context: SkillContext, target: str | None = None, direction: dict[str, float] | None = None) -> Routine:
     """At an entity, or else along a direction."""
-    here, along = context.world.robot, Pose(**direction) if direction else Pose(0, 0)
-    point = context.world.pose_of(target) if target else Pose(here.x + along.x, here.y + along.y, 0, along.z)
-    yield from aim(context, point)
+    world = context.world
+    yield from aim(context, world.pose_of(target) if target else _far_along(world.robot, **direction or {}))
     context.summary = f"I am looking at {context.world[target].phrase}." if target else "I am looking that way."
 
 
@@ -72,3 +73,9 @@ def look_around(context: SkillContext, sweep: float = math.tau) -> Acting[set[st
         yield from aim(context, msgspec.structs.replace(heading.advanced(2.0), z=0.7))
         seen |= yield from detect(context)
     return seen
+
+
+def _far_along(start: Pose, x: float, y: float, z: float = 0.0) -> Pose:
+    if not (length := math.hypot(x, y, z)):
+        raise ActionFailed(Failure(FailureKind.PRECONDITION, "its direction is zero"))
+    return Pose(start.x + x / length * _FAR_M, start.y + y / length * _FAR_M, z=z / length * _FAR_M)
