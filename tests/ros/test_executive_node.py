@@ -115,6 +115,7 @@ def test_an_estop_of_any_qos_cancels_the_goal(rig, remote, reliability, durabili
     remote.node.destroy_publisher(button)
     remote.hears("the emergency stop was pressed")
     wait_until(lambda: remote.health["safety"].level == DiagnosticStatus.ERROR)
+    assert float({pair.key: pair.value for pair in remote.health["safety"].values}["heartbeat_age_s"]) >= 0
 
 
 def test_an_estop_holds_until_release_reset_and_resume(rig, remote):

@@ -41,7 +41,11 @@ class Diagnostics:
         stopped = safety.latched or safety.halted
         level = _ERROR if safety.latched else _OK if safety.is_operational else _WARN
         message = f"Stopped, because {stopped}." if stopped else safety.awaited() or "Ready."
-        values = {"latched": bool(safety.latched), "estop_pressed": safety.estop_pressed}
+        values = {
+            "latched": bool(safety.latched),
+            "estop_pressed": safety.estop_pressed,
+            "heartbeat_age_s": safety.heartbeat_age_s,
+        }
         return self._status("safety", level, message, autonomy=safety.autonomy.value, **values)
 
     def _servers(self) -> Any:

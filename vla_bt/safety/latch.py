@@ -80,6 +80,12 @@ class Safety:
         return None
 
     @property
+    def heartbeat_age_s(self) -> float | None:
+        """Since the operator's last beat, or None before the first."""
+        last_beat = self._links[OPERATOR].last_beat
+        return None if last_beat is None else round(self.clock() - last_beat, 3)
+
+    @property
     def estop_pressed(self) -> bool:
         """Whether any button is down."""
         return bool(self.pressed)
