@@ -30,18 +30,18 @@ def test_without_a_synthesiser_the_text_is_printed(capsys, monkeypatch):
     assert capsys.readouterr().out == "Here is the cup.\n"
 
 
-def test_an_interruption_drops_what_was_waiting_but_not_what_comes_later():
+def test_an_urgent_text_drops_what_was_waiting_but_not_what_comes_later():
     go_on, done = threading.Event(), []
     voice = Voice(NO_DEVICE, fallback=lambda _: go_on.wait(60))
     voice.say("One.", done.append)
     voice.say("Two.", done.append)
 
-    voice.interrupt()
-    voice.say("Three.", done.append)
+    voice.say("Three.", done.append, urgent=True)
+    voice.say("Four.", done.append)
     go_on.set()
     voice.close()
 
-    assert done == [False, False, True]
+    assert done == [False, False, True, True]
 
 
 @pytest.mark.parametrize("voice", ["flite:slt", "espeak-ng:en-us"])

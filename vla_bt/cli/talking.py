@@ -41,7 +41,7 @@ def talk(simulation: Simulation) -> None:
             elif event.kind is EventKind.SAY:
                 voice.say(event.subject)
             elif event.kind is EventKind.GOAL_SENT and isinstance(request, Speak):
-                voice.say(request.text)
+                voice.say(request.text, urgent=request.priority == "high")
 
         executive.events.subscribe(on_event)
         say("Listening. You can type too. Tab starts and ends push-to-talk, Esc stops the robot, Ctrl-C quits.")

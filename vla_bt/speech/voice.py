@@ -27,8 +27,10 @@ class Voice:
         self._interrupted = threading.Event()
         self._thread = Worker("voice", lambda error: _log.error("Speaking failed", exc_info=error))
 
-    def say(self, text: str, done: Callable[[bool], object] | None = None) -> None:
+    def say(self, text: str, done: Callable[[bool], object] | None = None, *, urgent: bool = False) -> None:
         """Returns at once. `done` is then told once whether the text was delivered, or else interrupted."""
+        if urgent:
+            self.interrupt()
         self._thread.submit(self._deliver, text, done, self._interrupted)
 
     def interrupt(self) -> None:
