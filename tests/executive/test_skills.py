@@ -9,6 +9,7 @@ from tests.support import chain, fetch, settings, simulation, step
 from vla_bt import Outcome, Step, load_config
 from vla_bt.executive import EventKind
 from vla_bt.planning.language import Call, Proposal
+from vla_bt.robot import Detection
 from vla_bt.world.geometry import wrap
 
 
@@ -65,6 +66,15 @@ def test_a_scan_goes_to_the_area_and_notes_what_is_seen(house):
     assert "the blue cup" in report.message
     assert house.executive.world["blue_cup"].last_seen is not None
     assert house.executive.world["towel"].last_seen is None
+
+
+def test_a_newly_seen_thing_that_is_too_large_to_carry_is_not_grasped(house):
+    ahead = house.robot.truth.robot.advanced(0.8)
+    seen = [Detection("armchair", ahead, size=(0.8, 0.8, 1.0)), Detection("ball", ahead, size=(0.1, 0.1, 0.1))]
+    house.executive.beliefs.observe(seen)
+
+    assert house.executive.world["ball_1"].graspable
+    assert "cannot be carried" in house.run(chain(step("pick_up", object_id="armchair_1"))).message
 
 
 def test_a_quick_scan_does_not_look_behind(house):

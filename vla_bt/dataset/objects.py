@@ -14,13 +14,12 @@ from vla_bt.dataset.layout import Frame, Label, frame_path, read_json, read_meta
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import write_atomically
 from vla_bt.world.editing import add_entity
+from vla_bt.world.entity import LARGEST_OBJECT_M
 from vla_bt.world.loading import load_world
 from vla_bt.world.model import World
 
 SCENERY = (layout.BACKGROUND, "unlabelled", "wall", "floor", "ceiling")
 SAME_THING_M = 0.25
-LARGEST_OBJECT_M = 0.5
-"""Anything with a longer side becomes a fixture, which the robot will not try to carry."""
 MOST_THINGS = 200
 
 

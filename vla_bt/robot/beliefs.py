@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from vla_bt.robot.goal import Goal, GoalState
 from vla_bt.robot.protocol import Detection, Robot, RobotStatus
 from vla_bt.robot.requests import Grasp, Release, Resource
-from vla_bt.world.entity import Entity, Kind
+from vla_bt.world.entity import LARGEST_OBJECT_M, Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
 
@@ -109,7 +109,8 @@ class Beliefs:
         kind, pose = Kind.PERSON if name == "person" else Kind.OBJECT, detection.pose
         entity = Entity(entity_id, kind, (name,), x=pose.x, y=pose.y, color=detection.color, size=detection.size)
         self.world.entities[entity_id] = entity
-        self.world.change(entity_id, at=self._support(entity, pose))
+        graspable = max(detection.size or (0,)) <= LARGEST_OBJECT_M
+        self.world.change(entity_id, at=self._support(entity, pose), graspable=graspable)
         return self.world[entity_id]
 
     def _support(self, thing: Entity, pose: Pose) -> str | None:

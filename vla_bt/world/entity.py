@@ -13,6 +13,9 @@ Name = Annotated[str, Meta(min_length=1, max_length=200)]
 Size = tuple[NonNegative, NonNegative, NonNegative]
 """Extent along x, y and z, before any yaw."""
 
+LARGEST_OBJECT_M = 0.5
+"""What is detected with a longer side than this is not taken for something to carry."""
+
 _COLORS = ("red", "blue", "green", "yellow", "black", "white", "brown", "grey", "gray", "orange", "purple", "pink")
 _ROLES = ("operator", "speaker", "user", "person", "man", "woman", "child", "guest", "visitor", "nurse", "patient")
 
