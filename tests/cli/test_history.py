@@ -34,7 +34,7 @@ def test_a_run_is_listed_shown_and_replayed(cli, tmp_path):
     assert report["id"][:8] in listed
     assert "navigate_to, identify_object, pick_up" in listed
     assert "Success rate: 100.0%" in listed
-    assert "speech_to_action_s" in listed
+    assert "first_action_s" in listed
     assert "Grasp aborted: the red cup slipped out of the gripper" in shown
     assert json.loads(cli("history", "show", "last", "--json")[1])["scene"]["seed"] == 4
     status, printed = cli("replay", "last")

@@ -16,7 +16,7 @@ from websockets.exceptions import ConnectionClosed
 from tests.console.rig import PATIENCE_S, answer_frame, until
 from tests.support import chain, fetch, step, world_of
 from vla_bt.config.robot import RobotProfile
-from vla_bt.console import floor
+from vla_bt.console import map_view
 from vla_bt.console.examples import examples_for
 from vla_bt.console.pages import LAST_PAGE_GONE
 from vla_bt.errors import Refusal
@@ -78,7 +78,7 @@ def test_a_page_that_stops_answering_gets_no_more_frames_and_is_dropped(open_rig
 def test_a_dead_page_holds_up_no_other_and_only_changes_are_sent(rig):
     _dead, alive = rig.connect(), rig.connect()
     first, *later = (answer_frame(alive) for _ in range(5))
-    assert {"site", "things", "robot", "tree", "safety"} <= set(first)
+    assert {"site", "entities", "robot", "tree", "safety"} <= set(first)
     assert not any("site" in frame for frame in later)
 
 
@@ -164,7 +164,7 @@ def test_bad_requests_are_explained_and_change_nothing(rig):
 
 def test_the_map_is_drawn_with_north_up():
     world = load_world(None)
-    (grid,) = floor.site(world, RobotProfile())["grids"]
+    (grid,) = map_view.site(world, RobotProfile())["grids"]
     picture = Image.open(io.BytesIO(base64.b64decode(grid["image"].partition(",")[2]))).convert("RGBA")
 
     def is_drawn(x, y):

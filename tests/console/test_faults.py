@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import chain, fetch, step
-from vla_bt.console import faults, floor
+from vla_bt.console import faults, map_view
 from vla_bt.executive import Outcome
 from vla_bt.world.geometry import Pose
 
@@ -46,6 +46,6 @@ def test_a_dropped_cup_is_picked_up_again(house):
 
 def test_a_route_is_cut_where_the_robot_is_and_not_at_a_corner():
     route = (Pose(0, 0), Pose(4, 0), Pose(4, 4))
-    assert floor.ahead(route, Pose(3, 0)) == [Pose(3, 0), Pose(4, 0), Pose(4, 4)]
-    assert floor.ahead(route, Pose(4, 4)) == floor.ahead((Pose(4, 4), Pose(4, 4)), Pose(0, 0)) == [Pose(4, 4)]
-    assert floor.ahead((), Pose(0, 0)) == []
+    assert map_view.ahead(route, Pose(3, 0)) == [Pose(3, 0), Pose(4, 0), Pose(4, 4)]
+    assert map_view.ahead(route, Pose(4, 4)) == map_view.ahead((Pose(4, 4), Pose(4, 4)), Pose(0, 0)) == [Pose(4, 4)]
+    assert map_view.ahead((), Pose(0, 0)) == []

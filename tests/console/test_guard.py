@@ -10,7 +10,7 @@ from tests.console.rig import PATIENCE_S
 from tests.support import simulation
 from vla_bt.console import guard, serve
 from vla_bt.console.app import make_app
-from vla_bt.console.guard import AUDIO_PATH, MAX_AUDIO_BYTES, MAX_BODY_BYTES, STOP_PATH, Allowance
+from vla_bt.console.guard import AUDIO_PATH, MAX_AUDIO_BYTES, MAX_BODY_BYTES, STOP_PATH, RateLimit
 from vla_bt.console.observer import Observer
 from vla_bt.console.pages import MAX_PAGES
 from vla_bt.errors import InputError
@@ -91,7 +91,7 @@ def test_every_upload_is_bounded_whether_or_not_it_declares_its_length(rig):
 
 
 def test_every_rate_is_bounded_but_a_stop_always_gets_through(open_rig, monkeypatch):
-    monkeypatch.setattr(guard, "Allowance", lambda per_s, burst: Allowance(per_s, 3, clock=lambda: 0))
+    monkeypatch.setattr(guard, "RateLimit", lambda per_s, burst: RateLimit(per_s, 3, clock=lambda: 0))
     rig = open_rig()
 
     assert [rig.stranger.get("/").status_code for _ in range(4)] == [200, 200, 200, 429]
@@ -103,12 +103,12 @@ def test_every_rate_is_bounded_but_a_stop_always_gets_through(open_rig, monkeypa
     assert rig.safety.latched
 
 
-def test_an_allowance_refills_but_never_beyond_its_burst():
+def test_an_rate_limit_refills_but_never_beyond_its_burst():
     now = [0]
-    allowance = Allowance(per_s=1, burst=2, clock=lambda: now[0])
-    assert [allowance.take() for _ in range(3)] == [True, True, False]
+    rate_limit = RateLimit(per_s=1, burst=2, clock=lambda: now[0])
+    assert [rate_limit.take() for _ in range(3)] == [True, True, False]
     now[0] = 100
-    assert [allowance.take() for _ in range(3)] == [True, True, False]
+    assert [rate_limit.take() for _ in range(3)] == [True, True, False]
 
 
 @pytest.mark.parametrize("messages", [["x" * 100], [b"bytes"], ["nonsense"], ["stop"] * 100])

@@ -15,7 +15,7 @@ from vla_bt.executive.recording.replay import replay
 from vla_bt.journal import FORMAT, Journal, changes, journal_path
 from vla_bt.journal import writer as writer_module
 
-PATIENT = settings(journal={"patience_s": 120})
+PATIENT = settings(journal={"write_timeout_s": 120})
 
 
 def sql(statement):
@@ -69,7 +69,7 @@ def mission_id(sim):
 
 
 def test_a_disk_that_hangs_is_reported_once_and_nothing_is_lost_when_it_wakes(caplog):
-    sim = flat(settings(journal={"patience_s": 0.05}))
+    sim = flat(settings(journal={"write_timeout_s": 0.05}))
     with recorded(sim) as recorder:
         release = block(recorder.writer)
 

@@ -43,7 +43,7 @@ def test_every_metric_is_kept():
     metrics = recorder.journal.missions()[0].metrics
 
     assert all(value > 0 for value in msgspec.structs.astuple(metrics))
-    assert metrics.speech_to_action_s > metrics.transcribe_s == 0.4
+    assert metrics.first_action_s > metrics.transcribe_s == 0.4
     assert metrics.tokens_per_second == pytest.approx(9 / metrics.inference_s)
     assert metrics.success_rate == 5 / 6
     assert metrics.memory_usage < 1
@@ -109,10 +109,10 @@ def test_a_stop_of_an_idle_robot_is_recorded_too():
 def test_audio_is_kept_only_on_request(keep_audio):
     sim, pcm = flat(settings(journal={"keep_audio": keep_audio})), b"\x12\x34" * 16_000
     with recorded(sim) as recorder:
-        sim.run(sim.executive.hear(VoiceCommand(pcm, transcription=BRING, confidence_score=0.9)))
+        sim.run(sim.executive.hear(VoiceCommand(pcm, noise_level_db=-52, transcription=BRING, confidence_score=0.9)))
     mission, wav = recorder.journal.missions()[0], recorder.journal.audio("last")
 
-    assert (mission.transcript, mission.voice.confidence) == (BRING, 0.9)
+    assert (mission.transcript, mission.voice.confidence, mission.voice.noise_level_db) == (BRING, 0.9, -52)
     assert (pcm[:200] in journal_path().read_bytes()) is keep_audio
     assert wave.Wave_read(io.BytesIO(wav)).readframes(10**6) == pcm if keep_audio else wav is None
 

@@ -5,7 +5,7 @@ import sys
 from tests.journal.helpers import BRING, flat, greeting, recorded, step_until
 from tests.support import settings
 
-sim = flat(settings(journal={"patience_s": 120}))
+sim = flat(settings(journal={"write_timeout_s": 120}))
 with recorded(sim, restore=sys.argv[1] == "latch"):
     if sys.argv[1] == "latch":
         mission = sim.executive.submit(BRING)

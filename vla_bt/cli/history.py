@@ -110,7 +110,7 @@ def export(
     """Export missions, oldest first, with their chains and metrics as JSON, or a row for each as CSV."""
     from vla_bt.files import write_atomically
     from vla_bt.journal import FORMAT, Summary
-    from vla_bt.journal.table import to_csv
+    from vla_bt.journal.csv_export import to_csv
 
     journal = _journal(file)
     records = journal.missions(last, robot=robot)[::-1]

@@ -14,7 +14,7 @@ class JournalConfig(Record, frozen=True):
     """Keep the recording of each spoken command."""
     sample_period_s: Positive = 0.5
     """Between the timeline's frames, in robot time. Each change of a step adds one."""
-    patience_s: Positive = 2.0
+    write_timeout_s: Positive = 2.0
     """The longest that a mission waits for its record to reach the disk."""
     resume_within_s: Positive = 3600
     """After a crash, a mission is offered for resume only if it was last heard of this recently."""

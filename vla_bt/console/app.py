@@ -12,9 +12,9 @@ from fastapi.staticfiles import StaticFiles
 from vla_bt.config import Autonomy
 from vla_bt.console import faults, history
 from vla_bt.console.guard import AUDIO_PATH, STOP_PATH
-from vla_bt.console.hearing import Hearing
 from vla_bt.console.observer import Observer, joined
 from vla_bt.console.pages import BUTTON, Pages
+from vla_bt.console.push_to_talk import PushToTalk
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Mission
 from vla_bt.journal import Journal
@@ -28,7 +28,7 @@ _STATUS_BY_ERROR = {InputError: 400, Refusal: 409, RequestValidationError: 422}
 def make_app(observer: Observer) -> FastAPI:
     """It checks nobody's right to ask: serve it only behind a `Guard`."""
     executive, safety = observer.executive, observer.executive.safety
-    pages, hearing, journal = Pages(observer), Hearing(executive), Journal()
+    pages, push_to_talk, journal = Pages(observer), PushToTalk(executive), Journal()
     app = FastAPI(openapi_url=None, lifespan=lambda _: pages.publishing())
     app.mount("/static", StaticFiles(directory=_STATIC))
     for error, status in _STATUS_BY_ERROR.items():
@@ -77,7 +77,7 @@ def make_app(observer: Observer) -> FastAPI:
 
     @app.post(AUDIO_PATH)
     async def audio(request: Request) -> Response:
-        return await hearing.take(await request.body(), _receipt)
+        return await push_to_talk.take(await request.body(), _receipt)
 
     @app.post("/api/answer")
     def answer(question: Annotated[str, _FIELD], answer: Annotated[bool | str, _FIELD]) -> None:

@@ -1,11 +1,11 @@
-"""Trouble that the operator can cause for the built-in robot, to watch it recover."""
+"""Faults that the operator can cause for the built-in robot, to watch it recover."""
 
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from vla_bt.config.robot import Circle
-from vla_bt.console.floor import ahead
+from vla_bt.console.map_view import ahead
 from vla_bt.errors import InputError, Refusal
 from vla_bt.executive import Simulation
 from vla_bt.sim import Fault, SimRobot
@@ -13,7 +13,7 @@ from vla_bt.sim import Fault, SimRobot
 _DOOR_RADIUS_M, _DOOR_SHUT_S, _CLEAR_OF_ROBOT_M, _SEARCH_STEP_M = 0.5, 12.0, 0.15, 0.05
 
 
-class _Trouble(NamedTuple):
+class _Button(NamedTuple):
     label: str
     when: str
     is_possible: Callable[[SimRobot], object]
@@ -23,9 +23,9 @@ class _Trouble(NamedTuple):
 def offered(simulation: Simulation | None) -> list[dict[str, Any]]:
     """The buttons. A real robot has none."""
     return [
-        {"name": name, "label": trouble.label, "when": trouble.when, "possible": bool(trouble.is_possible(robot))}
+        {"name": name, "label": button.label, "when": button.when, "possible": bool(button.is_possible(robot))}
         for robot in ([simulation.robot] if simulation else [])
-        for name, trouble in _TROUBLES.items()
+        for name, button in _BUTTONS.items()
     ]
 
 
@@ -33,11 +33,11 @@ def cause(name: str, simulation: Simulation | None) -> None:
     """Make it happen now."""
     if simulation is None:
         raise Refusal("Only the built-in robot takes faults.")
-    if (trouble := _TROUBLES.get(name)) is None:
-        raise InputError(f"That is not a fault. Choose from {', '.join(_TROUBLES)}.")
-    if not trouble.is_possible(simulation.robot):
-        raise Refusal(f"That works only {trouble.when}.")
-    trouble.cause(simulation.robot)
+    if (button := _BUTTONS.get(name)) is None:
+        raise InputError(f"That is not a fault. Choose from {', '.join(_BUTTONS)}.")
+    if not button.is_possible(simulation.robot):
+        raise Refusal(f"That works only {button.when}.")
+    button.cause(simulation.robot)
 
 
 def _block_door(robot: SimRobot) -> None:
@@ -51,15 +51,15 @@ def _block_door(robot: SimRobot) -> None:
     robot.inject(Fault.parse("blocked_path@0"))
 
 
-_TROUBLES = {
-    "block_door": _Trouble("Block a door", "while the robot drives", lambda robot: robot.path, _block_door),
-    "drop_object": _Trouble(
+_BUTTONS = {
+    "block_door": _Button("Block a door", "while the robot drives", lambda robot: robot.path, _block_door),
+    "drop_object": _Button(
         "Drop the object",
         "while the robot holds something",
         lambda robot: robot.truth.holding,
         lambda robot: robot.inject(Fault.parse("dropped_object@0")),
     ),
-    "lose_tracking": _Trouble(
+    "lose_tracking": _Button(
         "Lose tracking",
         "while the robot drives",
         lambda robot: robot.path,

@@ -26,7 +26,7 @@ _HEADERS = {
 }
 
 
-class Allowance:
+class RateLimit:
     """A token bucket."""
 
     def __init__(self, per_s: float, burst: float, clock: Callable[[], float] = time.monotonic) -> None:
@@ -55,7 +55,7 @@ class Guard:
         self._is_local = _is_loopback(host)
         self._names = {"localhost", host.lower()} | (set() if self._is_local else {socket.gethostname().lower()})
         # Apart, so that someone without the token cannot use up the operator's share.
-        self._file_allowance, self._api_allowance = Allowance(100, 400), Allowance(20, 60)
+        self._file_rate_limit, self._api_rate_limit = RateLimit(100, 400), RateLimit(20, 60)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -87,7 +87,7 @@ class Guard:
         offered = headers.get("authorization", "").removeprefix("Bearer ") or connection.query_params.get("token", "")
         if not is_file and not secrets.compare_digest(offered.encode(), self._token):
             raise _Denied(401, "The token is missing or wrong. Use the address that the console printed.")
-        if path != STOP_PATH and not (self._file_allowance if is_file else self._api_allowance).take():
+        if path != STOP_PATH and not (self._file_rate_limit if is_file else self._api_rate_limit).take():
             raise _Denied(429, "Requests are arriving too fast. Wait a moment.")
 
     def _is_own(self, host: str) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from vla_bt.console import floor
+from vla_bt.console import map_view
 from vla_bt.journal import Journal, MissionRecord, Summary
 
 LISTED = 100
@@ -20,16 +20,16 @@ def recording(journal: Journal, mission_id: str) -> dict[str, Any]:
     scene = found.scene
     return {
         "mission": _brief(found.mission) | {"message": found.mission.message, "metrics": found.mission.metrics},
-        "site": scene and floor.site(scene.world, scene.config.robot),
-        "things": floor.things(scene.world) if scene else [],
+        "site": scene and map_view.site(scene.world, scene.config.robot),
+        "entities": map_view.entities(scene.world) if scene else [],
         "log": [{"t": e.t, "level": e.level, "message": e.message} for e in found.log if e.level != "debug"],
         "timeline": [
             {
                 "t": frame.t,
-                "pose": floor.rounded(frame.pose),
+                "pose": map_view.rounded(frame.pose),
                 "holding": frame.holding,
                 "tree": frame.tree,
-                "moved": {name: floor.rounded(pose) for name, pose in (frame.moved or {}).items()},
+                "moved": {name: map_view.rounded(pose) for name, pose in (frame.moved or {}).items()},
             }
             for frame in found.timeline
         ],

@@ -8,7 +8,7 @@ from typing import Any
 
 from py_trees.behaviour import Behaviour
 
-from vla_bt.console import faults, floor
+from vla_bt.console import faults, map_view
 from vla_bt.console.examples import examples_for
 from vla_bt.executive import Event, EventKind, Executive, Mission, Question, Simulation
 from vla_bt.journal.types import encode
@@ -59,17 +59,17 @@ class Observer:
                 "conversation": list(self._lines),
             }
         sections |= {
-            "things": floor.things(world),
+            "entities": map_view.entities(world),
             "question": question and _question(question, world),
             "robot": {
-                "pose": status.pose and floor.rounded(status.pose),
+                "pose": status.pose and map_view.rounded(status.pose),
                 "localised": status.localised,
                 "problem": status.problem,
                 "speed_m_s": round(status.speed_m_s, 2),
                 "battery": status.battery and round(status.battery, 2),
                 "holding": world.holding,
             },
-            "route": [floor.rounded(pose) for pose in floor.ahead(self._route(), world.robot)],
+            "route": [map_view.rounded(pose) for pose in map_view.ahead(self._route(), world.robot)],
             "obstacles": self.simulation.robot.obstacles if self.simulation else (),
             "faults": faults.offered(self.simulation),
         }
@@ -78,7 +78,7 @@ class Observer:
     @functools.cached_property
     def _site(self) -> str:
         world, config = self._first_world, self.executive.config
-        return encode(floor.site(world, config.robot) | {"examples": examples_for(world, config.robot)})
+        return encode(map_view.site(world, config.robot) | {"examples": examples_for(world, config.robot)})
 
     def _safety(self) -> dict[str, Any]:
         safety = self.executive.safety
@@ -135,7 +135,7 @@ class Observer:
         elif kind is EventKind.QUESTION:
             if subject is None and self._asked and (answer := self._asked.answer) is not None:
                 self._note(
-                    event, "answer", _YES_OR_NO.get(answer) or floor.described(self.executive.world, str(answer))
+                    event, "answer", _YES_OR_NO.get(answer) or map_view.described(self.executive.world, str(answer))
                 )
             self._asked = subject
         elif kind is EventKind.SAY:
@@ -148,7 +148,7 @@ class Observer:
 
 
 def _question(question: Question, world: World) -> dict[str, Any]:
-    options = [{"id": option, "label": floor.described(world, option)} for option in question.options]
+    options = [{"id": option, "label": map_view.described(world, option)} for option in question.options]
     return {"id": question.id, "kind": question.kind, "text": question.text, "options": options}
 
 

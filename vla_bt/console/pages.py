@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 
 from fastapi import WebSocket, WebSocketDisconnect
 
-from vla_bt.console.guard import Allowance
+from vla_bt.console.guard import RateLimit
 from vla_bt.console.observer import Observer, joined
 
 BUTTON = "the console's emergency stop"
@@ -94,8 +94,8 @@ class Pages:
                     page.frames.put_nowait((number, sections))
 
     async def _listen(self, page: _Page) -> None:
-        allowance, heard_at = Allowance(3 / PERIOD_S, 30), time.monotonic()
-        while allowance.take():
+        rate_limit, heard_at = RateLimit(3 / PERIOD_S, 30), time.monotonic()
+        while rate_limit.take():
             left_s = heard_at + self._executive.config.safety.heartbeat_timeout_s - time.monotonic()
             text = (await asyncio.wait_for(page.socket.receive(), left_s)).get("text", "")
             if text == _STOP:

@@ -73,7 +73,7 @@ class Metrics(Struct, frozen=True):
     inference_s: float | None = None
     """The language model alone."""
     plan_s: float | None = None
-    speech_to_action_s: float | None = None
+    first_action_s: float | None = None
     """From the start of transcription, or else from the command's arrival, to the first goal."""
     completion_s: float | None = None
     success_rate: float | None = None
@@ -92,6 +92,8 @@ class Voice(Struct, frozen=True):
     duration_s: float
     read_back: bool = False
     """Whether it was doubtful, and so had to be confirmed."""
+    noise_level_db: float | None = None
+    """The background, relative to full scale."""
 
 
 class MissionRecord(Struct, frozen=True, kw_only=True):

@@ -25,13 +25,13 @@ _log = logging.getLogger(__name__)
 class Receipt:
     """Settled once all that came before it is on the disk, or the disk has been reported as failing."""
 
-    def __init__(self, patience_s: float, on_late: Callable[[], None]) -> None:
+    def __init__(self, write_timeout_s: float, on_late: Callable[[], None]) -> None:
         self.is_durable = False
         self._settled = threading.Event()
-        self._deadline, self._on_late = time.monotonic() + patience_s, on_late
+        self._deadline, self._on_late = time.monotonic() + write_timeout_s, on_late
 
     def wait(self, timeout_s: float | None = None) -> bool:
-        """Returns whether it is settled. Even with no time-out, it waits no longer than the journal's patience."""
+        """Returns whether it is settled. Even with no time-out, it waits no longer than `write_timeout_s`."""
         left_s = max(0.0, self._deadline - time.monotonic())
         if timeout_s is not None and timeout_s < left_s:
             return self._settled.wait(timeout_s)
@@ -72,7 +72,7 @@ class Writer:
         self.put(changes.prune, self.config)
         self._is_closing = True
         self._wake.set()
-        self._thread.join(5 * self.config.patience_s)
+        self._thread.join(5 * self.config.write_timeout_s)
         if self._thread.is_alive():
             self._report_late()
 
@@ -87,7 +87,7 @@ class Writer:
 
     def flush(self) -> Receipt:
         """Start writing now."""
-        receipt = Receipt(self.config.patience_s, self._report_late)
+        receipt = Receipt(self.config.write_timeout_s, self._report_late)
         with self._lock:
             if self.problem:
                 receipt.settle(is_durable=False)
@@ -161,7 +161,7 @@ class Writer:
             database.close()
 
     def _report_late(self) -> None:
-        self._report(f"{self.path}: a write is taking more than {self.config.patience_s:g} s.")
+        self._report(f"{self.path}: a write is taking more than {self.config.write_timeout_s:g} s.")
 
     def _report(self, problem: str) -> None:
         with self._lock:

@@ -23,7 +23,7 @@ from vla_bt.ros.convert import header, quaternion, seconds, transform_message
 from vla_bt.ros.life import LATCHED
 from vla_bt.ros.robot_node_sensors import camera_pose
 from vla_bt.sim import SimRobot
-from vla_bt.sim.scene import Scene, intrinsics, render
+from vla_bt.sim.rendering import CameraImages, intrinsics, render
 from vla_bt.world.geometry import Pose
 
 SOUND = "sound"
@@ -93,7 +93,7 @@ class Streams:
             for name, backlog in self._backlogs.items()
         }
         self._time = 0.0
-        self._scenes: dict[tuple[Pose, tuple[Detection, ...]], Scene] = {}
+        self._scenes: dict[tuple[Pose, tuple[Detection, ...]], CameraImages] = {}
         if self._faults:
             node.create_publisher(TFMessage, config.ros.names.tf_static, LATCHED).publish(self._mounts())
 
@@ -130,7 +130,7 @@ class Streams:
         }
         return makers[name]()
 
-    def _scene(self, camera: Pose, seen: tuple[Detection, ...]) -> Scene:
+    def _scene(self, camera: Pose, seen: tuple[Detection, ...]) -> CameraImages:
         if (camera, seen) not in self._scenes:
             scene = render(seen, camera, self._k, self._ros.sensors.depth_range_m)
             self._scenes = dict([*list(self._scenes.items())[-1:], ((camera, seen), scene)])  # One for each eye.

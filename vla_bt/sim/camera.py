@@ -6,7 +6,7 @@ import numpy as np
 
 from vla_bt.config.robot import RobotProfile
 from vla_bt.robot import Detection
-from vla_bt.sim.work import Time, Work
+from vla_bt.sim.stepping import Time, Work
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose, wrap
 from vla_bt.world.model import World

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from vla_bt.errors import InputError, did_you_mean
-from vla_bt.sim.work import Time
+from vla_bt.sim.stepping import Time
 
 
 class FaultKind(str, Enum):
@@ -49,17 +49,17 @@ class Fault:
         return cls(kind, bool(qualified), at_s)
 
 
-def _number(text: str, most: float, complaint: str) -> float:
+def _number(text: str, most: float, problem: str) -> float:
     try:
         value = float(text)
     except ValueError:
         value = math.nan
     if not (math.isfinite(value) and 0 <= value <= most):
-        raise InputError(complaint)
+        raise InputError(problem)
     return value
 
 
-class Faults:
+class PendingFaults:
     """Those that have yet to strike, or go on striking."""
 
     def __init__(self, time: Time, seed: int) -> None:

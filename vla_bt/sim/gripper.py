@@ -3,8 +3,8 @@
 from vla_bt.config.robot import RobotProfile
 from vla_bt.robot import FailureKind, requests
 from vla_bt.sim.camera import Camera
-from vla_bt.sim.faults import FaultKind, Faults
-from vla_bt.sim.work import Abort, Time, Work
+from vla_bt.sim.faults import FaultKind, PendingFaults
+from vla_bt.sim.stepping import Abort, Time, Work
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
@@ -17,7 +17,7 @@ _NEAR_ENOUGH_M = 0.3
 class Gripper:
     """Holds one object."""
 
-    def __init__(self, truth: World, profile: RobotProfile, time: Time, faults: Faults, camera: Camera) -> None:
+    def __init__(self, truth: World, profile: RobotProfile, time: Time, faults: PendingFaults, camera: Camera) -> None:
         self.moved: dict[str, str | None] = {}
         self.vanished: set[str] = set()
         """Ids that a fault took out of the world. Nothing else is grasped in their place."""

@@ -7,13 +7,13 @@ from typing import Any
 
 from vla_bt.config.robot import Capability, Circle, RobotProfile
 from vla_bt.robot import Detection, Failure, FailureKind, Goal, GoalState, Request, RobotStatus, requests
-from vla_bt.sim.base import Base
 from vla_bt.sim.camera import Camera
-from vla_bt.sim.faults import Fault, Faults
+from vla_bt.sim.fault_injector import FaultInjector
+from vla_bt.sim.faults import Fault, PendingFaults
 from vla_bt.sim.gripper import Gripper
-from vla_bt.sim.mischief import Mischief
+from vla_bt.sim.mobile_base import MobileBase
 from vla_bt.sim.scheduler import Scheduler
-from vla_bt.sim.work import Abort, Time, Work
+from vla_bt.sim.stepping import Abort, Time, Work
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
 
@@ -37,12 +37,12 @@ class SimRobot:
         """What answers a `RosCall`, by its name: from the request's fields to the reply's."""
         self._lock = threading.RLock()
         self._time = time = Time()
-        self._faults = Faults(time, seed)
+        self._faults = PendingFaults(time, seed)
         self._faults.waiting += faults
-        self._base = base = Base(truth, profile, time, self._faults)
-        self._camera = Camera(truth, profile, time, base.surroundings.navigator)
+        self._base = base = MobileBase(truth, profile, time, self._faults)
+        self._camera = Camera(truth, profile, time, base.obstacles.navigator)
         self._gripper = Gripper(truth, profile, time, self._faults, self._camera)
-        self._mischief = Mischief(truth, profile, time, self._faults, base, self._camera, self._gripper)
+        self._injector = FaultInjector(truth, profile, time, self._faults, base, self._camera, self._gripper)
         self._scheduler = Scheduler(time, seed, self._begin, base.halt)
         self._status = self._take_status()
         self._servers: dict[type[Request], tuple[Capability | None, Callable[[Any], Work]]] = {
@@ -93,8 +93,8 @@ class SimRobot:
         with self._lock:
             base, travelled_m = self._base, self._base.travelled_m
             self._time.now, self._time.dt = self._time.now + dt, dt
-            self._mischief.before_step()
-            base.surroundings.sense()
+            self._injector.before_step()
+            base.obstacles.sense()
             outcomes = self._scheduler.step()
             if base.travelled_m != travelled_m:
                 self._camera.head_yaw = 0.0
@@ -112,7 +112,7 @@ class SimRobot:
     def add_obstacle(self, obstacle: Circle, for_s: float = math.inf) -> None:
         """Put something on the floor that the map does not show."""
         with self._lock:
-            self._base.surroundings.obstacles[obstacle] = self._time.now + for_s
+            self._base.obstacles.present[obstacle] = self._time.now + for_s
 
     @property
     def faults(self) -> tuple[Fault, ...]:
@@ -146,7 +146,7 @@ class SimRobot:
     def obstacles(self) -> tuple[Circle, ...]:
         """Those that are really there, sensed or not."""
         with self._lock:
-            return tuple(self._base.surroundings.obstacles)
+            return tuple(self._base.obstacles.present)
 
     @property
     def path(self) -> tuple[Pose, ...]:
@@ -161,20 +161,20 @@ class SimRobot:
     @property
     def estop_pressed(self) -> bool:
         """Only a signal: stopping is the executive's job. Set it to press or release the button."""
-        return self._mischief.estop_pressed
+        return self._injector.estop_pressed
 
     @estop_pressed.setter
     def estop_pressed(self, pressed: bool) -> None:
-        self._mischief.estop_pressed = pressed
+        self._injector.estop_pressed = pressed
 
     @property
     def link_up(self) -> bool:
         """Whether the operator's heartbeat gets through. Only a signal, like `estop_pressed`."""
-        return self._mischief.link_up
+        return self._injector.link_up
 
     @link_up.setter
     def link_up(self, up: bool) -> None:
-        self._mischief.link_up = up
+        self._injector.link_up = up
 
     def _take_status(self) -> RobotStatus:
         base, holding = self._base, self.truth.holding is not None
@@ -196,7 +196,7 @@ class SimRobot:
         return None
 
     def _begin(self, request: Request) -> Work:
-        self._mischief.before_work(request)
+        self._injector.before_work(request)
         return self._servers[type(request)][1](request)
 
     def _detect(self, request: requests.Detect) -> Work:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from vla_bt.robot import Failure, FailureKind, Goal, GoalState, Request, Resource, requests
-from vla_bt.sim.work import Abort, Time, Work
+from vla_bt.sim.stepping import Abort, Time, Work
 
 Outcome = tuple[Goal, GoalState, Failure | None, Any]
-_MOST_DELAY_S = 0.1
+_MAX_DELAY_S = 0.1
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Scheduler:
 
     def add(self, goal: Goal) -> None:
         """Goals are accepted after a short delay, in the order in which they came."""
-        accept_at = self._time.now + self._chance.uniform(0, _MOST_DELAY_S)
+        accept_at = self._time.now + self._chance.uniform(0, _MAX_DELAY_S)
         self._jobs.append(_Job(goal, max(accept_at, self._jobs[-1].accept_at) if self._jobs else accept_at))
 
     def step(self) -> list[Outcome]:

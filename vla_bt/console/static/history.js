@@ -13,7 +13,7 @@ const METRICS = {
   transcribe_s: ["Transcription", seconds],
   inference_s: ["Language model", seconds],
   plan_s: ["Planning", seconds],
-  speech_to_action_s: ["Command to first action", seconds],
+  first_action_s: ["Command to first action", seconds],
   completion_s: ["Completion", seconds],
   success_rate: ["Attempts that succeeded", percent],
   tokens_per_second: ["Tokens a second", (value) => value.toFixed(0)],
@@ -79,15 +79,16 @@ async function choose(id) {
 }
 
 function drawMoment() {
-  const { things, timeline, log } = recording;
+  const { entities, timeline, log } = recording;
   const now = scrubber.valueAsNumber;
   const past = timeline.filter((frame, index) => index === 0 || frame.t <= now);
   const frame = past.at(-1);
-  const placed = (thing) => ({
-    ...thing,
-    pose: thing.id === frame.holding ? null : (frame.moved[thing.id] ?? thing.pose),
+  const placed = (entity) => ({
+    ...entity,
+    pose: entity.id === frame.holding ? null : (frame.moved[entity.id] ?? entity.pose),
   });
-  map.show(frame ? { things: things.map(placed), trail: past.map(({ pose }) => pose), robot: frame } : { things });
+  const trail = past.map(({ pose }) => pose);
+  map.show(frame ? { entities: entities.map(placed), trail, robot: frame } : { entities });
   drawTree(byId("past-tree"), frame?.tree ?? []);
   write(byId("clock"), `${now.toFixed(1)} / ${Number(scrubber.max).toFixed(1)} s`);
   scrubber.setAttribute("aria-valuetext", `${now.toFixed(1)} seconds`);

@@ -13,11 +13,12 @@ const WIDENING = [
   [22, 22],
   [36, 36],
 ];
-const NOTHING = { site: null, things: [], trail: [], route: [], obstacles: [], robot: null };
+const LAYERS = ["floor", "entities", "ways", "robot"];
+const NOTHING = { site: null, entities: [], trail: [], route: [], obstacles: [], robot: null };
 
 export class MapView {
   #state = { ...NOTHING };
-  #layers = Object.fromEntries(["floor", "things", "ways", "robot"].map((name) => [name, svg("g", { class: name })]));
+  #layers = Object.fromEntries(LAYERS.map((name) => [name, svg("g", { class: name })]));
   #picture = svg("svg", { role: "img" }, ...Object.values(this.#layers));
   #width = 0;
   #height = 0;
@@ -47,7 +48,7 @@ export class MapView {
       this.#drawFloor();
       changed = this.#state;
     }
-    if (changed.things) this.#drawThings();
+    if (changed.entities) this.#drawEntities();
     if (changed.route || changed.trail || changed.obstacles) this.#drawWays();
     if (changed.robot) this.#drawRobot();
   }
@@ -88,15 +89,15 @@ export class MapView {
     );
   }
 
-  #drawThings() {
-    const { things, site } = this.#state;
-    const of = (kind) => things.filter((thing) => thing.pose && thing.kind === kind);
+  #drawEntities() {
+    const { entities, site } = this.#state;
+    const of = (kind) => entities.filter((entity) => entity.pose && entity.kind === kind);
     const [rooms, fixtures, dots] = [of("room"), of("fixture"), [...of("person"), ...of("object")]];
     fill(
-      this.#layers.things,
+      this.#layers.entities,
       ...rooms.map((room) => !site.grids.length && room.bounds && svg("rect", this.#box(room.bounds))),
-      ...fixtures.map((thing) => this.#fixture(thing)),
-      ...dots.map((thing) => dot(thing, this.#at(thing.pose))),
+      ...fixtures.map((entity) => this.#fixture(entity)),
+      ...dots.map((entity) => dot(entity, this.#at(entity.pose))),
       ...this.#labels(rooms, fixtures, dots),
     );
   }
@@ -106,14 +107,14 @@ export class MapView {
     const labels = new Labels((this.#walls ??= this.#findWalls(fixtures)));
     for (const { kind, pose } of dots) labels.reserve(this.#at(pose), [DOT[kind], DOT[kind]]);
     for (const { kind, name, pose } of dots) labels.add(name, kind, this.#at(pose), [DOT[kind] + 2, DOT[kind] + 1]);
-    for (const thing of fixtures) {
+    for (const entity of fixtures) {
       labels.add(
-        thing.name,
+        entity.name,
         "fixture",
-        this.#at(thing.pose),
-        this.#halves(thing).map((half) => half + 2),
+        this.#at(entity.pose),
+        this.#halves(entity).map((half) => half + 2),
       );
-      labels.reserve(this.#at(thing.pose), this.#halves(thing));
+      labels.reserve(this.#at(entity.pose), this.#halves(entity));
     }
     for (const { name, kind, corners } of this.#state.site.zones) {
       if (kind === "forbidden") labels.add(`⊘ ${name}`, "zone", this.#at(middle(corners)), ...WIDENING);
@@ -130,8 +131,8 @@ export class MapView {
     for (const { image, bounds } of this.#grids) {
       if (image.complete) pen.drawImage(image, ...Object.values(this.#box(bounds)));
     }
-    for (const thing of fixtures) {
-      const [[x, y], [across, down]] = [this.#at(thing.pose), this.#halves(thing)];
+    for (const entity of fixtures) {
+      const [[x, y], [across, down]] = [this.#at(entity.pose), this.#halves(entity)];
       pen.clearRect(x - across, y - down, 2 * across, 2 * down);
     }
     return pen.getImageData(0, 0, this.#width, this.#height);
@@ -142,11 +143,11 @@ export class MapView {
     return [0, 1].map((axis) => Math.max(SMALLEST_FIXTURE, ((size?.[axis] ?? 0) / 2 + 0.03) * this.#scale));
   }
 
-  #fixture(thing) {
-    const [x, y] = this.#halves(thing);
-    const transform = `translate(${this.#at(thing.pose)}) ${turned(thing.pose)}`;
+  #fixture(entity) {
+    const [x, y] = this.#halves(entity);
+    const transform = `translate(${this.#at(entity.pose)}) ${turned(entity.pose)}`;
     const shape = { class: "fixture", x: -x, y: -y, width: 2 * x, height: 2 * y, rx: 2, transform };
-    return svg("rect", shape, svg("title", {}, thing.label));
+    return svg("rect", shape, svg("title", {}, entity.label));
   }
 
   #drawWays() {
@@ -165,13 +166,13 @@ export class MapView {
   }
 
   #drawRobot() {
-    const { robot, site, things } = this.#state;
+    const { robot, site, entities } = this.#state;
     const layer = this.#layers.robot;
     const where = robot.pose ? `at x ${robot.pose[0]} m, y ${robot.pose[1]} m` : "not on it yet";
     this.#picture.setAttribute("aria-label", `Map. The robot is ${where}.`);
     if (!robot.pose) return fill(layer);
     const radius = Math.max(SMALLEST_ROBOT, site.radius_m * this.#scale);
-    const held = things.find((thing) => thing.id === robot.holding);
+    const held = entities.find((entity) => entity.id === robot.holding);
     const isLost = robot.localised === false;
     const caption = isLost ? "position unknown" : held && held.label;
     const [x, y] = this.#at(robot.pose);

@@ -35,8 +35,10 @@ _PROBLEM_TYPES: dict[FailureKind, ProblemType] = {
 _LEVELS: dict[str, Level] = {"low": "warning", "medium": "warning", "high": "error", "critical": "error"}
 
 
-def record_of(mission: Mission, robot: str, violation: Violation | None, resumable_for_s: float) -> MissionRecord:
-    """A copy of its present state. `violation` is the last that befell it since it last set off."""
+def record_of(
+    mission: Mission, steps: list[Step], robot: str, violation: Violation | None, resumable_for_s: float
+) -> MissionRecord:
+    """Its present state, with copies of its `steps`. `violation` is the last that befell it since it last set off."""
     voice, now = mission.voice, time.time()
     return MissionRecord(
         id=mission.id,
@@ -52,7 +54,7 @@ def record_of(mission: Mission, robot: str, violation: Violation | None, resumab
         outcome=mission.outcome.value if mission.outcome else None,
         message=mission.message,
         planned_by=mission.planned_by,
-        chain=mission.chain and copy_of(mission.chain),
+        chain=mission.chain and msgspec.structs.replace(mission.chain, steps=steps),
         replans=mission.replans,
         executed_s=round(mission.executed_s, 3),
         error=_problem_of(mission, violation),
@@ -61,7 +63,7 @@ def record_of(mission: Mission, robot: str, violation: Violation | None, resumab
     )
 
 
-def copy_of(chain: SkillChain) -> SkillChain:
+def _copy_of(chain: SkillChain) -> SkillChain:
     """One that stays as it is while the mission goes on."""
     return msgspec.structs.replace(chain, steps=[copy.copy(step) for step in chain.steps])
 
@@ -80,7 +82,8 @@ def entry_of(event: Event, t: float, skills: SkillLibrary, problem: Problem | No
 
 
 def _voice_of(voice: "VoiceCommand") -> Voice:
-    return Voice(voice.source, voice.confidence_score, voice.language, voice.duration_ms / 1000, voice.is_doubtful)
+    seconds, noise_db = voice.duration_ms / 1000, float(voice.noise_level_db)
+    return Voice(voice.source, voice.confidence_score, voice.language, seconds, voice.is_doubtful, noise_db)
 
 
 def _problem_of(mission: Mission, violation: Violation | None) -> Problem | None:
@@ -109,13 +112,13 @@ def _violation_problem(violation: Violation) -> Problem:
 def _metrics_of(mission: Mission) -> Metrics:
     timings, future = mission.timings, mission.reading
     reading = future.result() if future and future.done() and not future.exception() else None
-    steps = mission.chain.steps if mission.chain else []
+    steps = mission.chain.steps if mission.chain and mission.outcome else []
     attempts = sum(step.attempts for step in steps)
     return Metrics(
         transcribe_s=timings.transcribe_s or None,
         inference_s=(reading and reading.seconds) or None,
         plan_s=timings.plan_s or None,
-        speech_to_action_s=timings.first_action_s or None,
+        first_action_s=timings.first_action_s or None,
         completion_s=mission.ended_at - mission.received_at if mission.ended_at and mission.has_started else None,
         success_rate=sum(step.status is StepStatus.SUCCEEDED for step in steps) / attempts if attempts else None,
         tokens_per_second=(reading and reading.seconds and reading.proposal.tokens / reading.seconds) or None,
@@ -136,12 +139,12 @@ def _thinned(value: Any) -> Any:
 
 def _describe_arrival(_: None, mission: Mission, skills: SkillLibrary) -> dict[str, Any]:
     stage = "transcription" if mission.voice else "cognitive_planning"
-    details = {"chain": copy_of(mission.chain)} if mission.chain else {}
+    details = {"chain": _copy_of(mission.chain)} if mission.chain else {}
     return {"message": mission.command[:MAX_TEXT], "stage": stage, "details": details}
 
 
 def _describe_plan(chain: SkillChain, mission: Mission, skills: SkillLibrary) -> dict[str, Any]:
-    details = {"chain": copy_of(chain), "intent": mission.intent, "answers": dict(mission.answers)}
+    details = {"chain": _copy_of(chain), "intent": mission.intent, "answers": dict(mission.answers)}
     return {"message": ", ".join(step.title(skills) for step in chain.remaining), "details": details}
 
 

@@ -73,7 +73,7 @@ def _mission_of(record: MissionRecord, checkpoint: Checkpoint) -> Mission:
         held=True,
         message=f'I was restarted in the middle of "{record.command or "a mission"}".',
         planned_by="llm" if planned_by == "llm" else "phrase" if planned_by == "phrase" else "file",
-        timings=Timings(metrics.transcribe_s or 0.0, metrics.plan_s or 0.0, metrics.speech_to_action_s or 0.0),
+        timings=Timings(metrics.transcribe_s or 0.0, metrics.plan_s or 0.0, metrics.first_action_s or 0.0),
         replans=record.replans,
         executed_s=record.executed_s,
         received_at=record.received_at,

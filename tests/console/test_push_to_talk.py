@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from vla_bt.console.hearing import MAX_RECORDINGS, Hearing
+from vla_bt.console.push_to_talk import MAX_RECORDINGS, PushToTalk
 from vla_bt.errors import Refusal
 
 
@@ -20,7 +20,7 @@ def recording():
 
 
 @pytest.fixture
-def hearing(house, monkeypatch):
+def push_to_talk(house, monkeypatch):
     """The robot is stopped while each recording is being made out, and each turns out to say "continue"."""
 
     def hear(samples, source):
@@ -28,18 +28,18 @@ def hearing(house, monkeypatch):
         return SimpleNamespace(is_stop=False, is_doubtful=False, transcription="continue")
 
     monkeypatch.setattr("vla_bt.speech.Ears", lambda config: SimpleNamespace(expect=list, hear=hear))
-    return Hearing(house.executive)
+    return PushToTalk(house.executive)
 
 
-def test_words_spoken_before_a_stop_do_not_undo_it(house, hearing):
+def test_words_spoken_before_a_stop_do_not_undo_it(house, push_to_talk):
     with pytest.raises(Refusal, match="before the last stop"):
-        asyncio.run(hearing.take(recording(), repr))
+        asyncio.run(push_to_talk.take(recording(), repr))
     assert house.executive.safety.halted
 
 
-def test_only_a_few_recordings_may_wait(hearing):
+def test_only_a_few_recordings_may_wait(push_to_talk):
     async def many():
-        takes = (hearing.take(recording(), repr) for _ in range(MAX_RECORDINGS + 1))
+        takes = (push_to_talk.take(recording(), repr) for _ in range(MAX_RECORDINGS + 1))
         return await asyncio.gather(*takes, return_exceptions=True)
 
     assert ["earlier recordings" in str(error) for error in asyncio.run(many())] == [False] * MAX_RECORDINGS + [True]

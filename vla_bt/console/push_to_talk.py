@@ -17,7 +17,7 @@ MAX_RECORDINGS = 3
 _SOURCE = "The recording"
 
 
-class Hearing:
+class PushToTalk:
     """Whisper loads with the first recording. Recordings are heard one at a time, off the event loop."""
 
     def __init__(self, executive: Executive) -> None:

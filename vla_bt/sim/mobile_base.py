@@ -4,10 +4,10 @@ import math
 
 from vla_bt.config.robot import RobotProfile
 from vla_bt.robot import FailureKind, requests
-from vla_bt.sim.faults import Faults
-from vla_bt.sim.surroundings import Surroundings
+from vla_bt.sim.faults import PendingFaults
+from vla_bt.sim.obstacles import Obstacles
+from vla_bt.sim.stepping import Abort, Time, Work
 from vla_bt.sim.track import Track, densify
-from vla_bt.sim.work import Abort, Time, Work
 from vla_bt.world.geometry import Pose, wrap
 from vla_bt.world.model import World
 
@@ -18,11 +18,11 @@ _TURN_FIRST_RAD = 0.6
 _HINT_RADIUS_M = 2.0
 
 
-class Base:
+class MobileBase:
     """It keeps to its track exactly, and slows or stops wherever it cannot turn fast enough."""
 
-    def __init__(self, truth: World, profile: RobotProfile, time: Time, faults: Faults) -> None:
-        self.surroundings = Surroundings(truth, profile, time)
+    def __init__(self, truth: World, profile: RobotProfile, time: Time, faults: PendingFaults) -> None:
+        self.obstacles = Obstacles(truth, profile, time)
         self.speed_m_s = self.travelled_m = 0.0
         self.battery = 1.0
         self.track: Track | None = None
@@ -38,18 +38,18 @@ class Base:
     def compute_path(self, request: requests.ComputePath) -> Work:
         yield from ()
         self.need_tracking(202)
-        return densify(self.surroundings.route(request.start or self._truth.robot, request.goal))
+        return densify(self._route(request.start or self._truth.robot, request.goal))
 
     def clear_costmap(self, request: requests.ClearCostmap) -> Work:
         yield from ()
-        self.surroundings.forget()
+        self.obstacles.clear_marks()
 
     def navigate(self, request: requests.Navigate) -> Work:
         yield from self._maybe_stall()
         arrived = False
         while not arrived:
             self.need_tracking(202)
-            track = Track(self.surroundings.route(self._truth.robot, request.pose))
+            track = Track(self._route(self._truth.robot, request.pose))
             arrived = yield from self._follow(track, replans=True)
 
     def follow_path(self, request: requests.FollowPath) -> Work:
@@ -87,6 +87,18 @@ class Base:
         if self.lost_at is not None:
             raise Abort(FailureKind.TRACKING_LOST, "the robot has lost track of where it is", code)
 
+    def _route(self, start: Pose, goal: Pose) -> tuple[Pose, ...]:
+        """Around the walls and the marks. Raises Abort with the code of Nav2's planner."""
+        if route := self.obstacles.navigator.route(start, goal):
+            return route
+        grid = self._truth.map
+        for name, pose, outside, occupied in (("start", start, 203, 205), ("goal", goal, 204, 206)):
+            if grid and grid.cell_at(pose.x, pose.y) is None:
+                raise Abort(FailureKind.UNREACHABLE, f"the {name} is outside the map", outside)
+            if self.obstacles.touches_wall(pose, 0.0 if pose is start else self._profile.swept_radius_m):
+                raise Abort(FailureKind.UNREACHABLE, f"the {name} is in or against a wall", occupied)
+        raise Abort(FailureKind.BLOCKED, "there is no way through", 208)
+
     def _maybe_stall(self) -> Work:
         if self.track is None and self._faults.flakes():  # A new path for a drive under way is no new attempt.
             yield from self._time.spend(0.5, "making no progress")
@@ -94,12 +106,12 @@ class Base:
 
     def _follow(self, track: Track, *, replans: bool) -> Work:
         """Returns whether it arrived, which it does unless it `replans` and the costmap changes."""
-        self.track, marks = track, self.surroundings.navigator.obstacles
+        self.track, marks = track, self.obstacles.navigator.obstacles
         while track.left_m > 1e-6:
             self._check(tf_code=102)
-            if self.surroundings.collides(track.ahead(LOOKAHEAD_M)):
+            if self.obstacles.collides(track.ahead(LOOKAHEAD_M)):
                 raise Abort(FailureKind.BLOCKED, "something is in the way", 104)
-            if replans and self.surroundings.navigator.obstacles != marks:
+            if replans and self.obstacles.navigator.obstacles != marks:
                 return False
             self._advance(track)
             yield f"{track.left_m:.1f} m to go"
@@ -147,7 +159,7 @@ class Base:
             raise Abort(FailureKind.TIMEOUT, f"it did not finish within {allowance_s:g} s", timeout_code)
 
     def _move(self, pose: Pose) -> bool:
-        if self.surroundings.collides(pose):
+        if self.obstacles.collides(pose):
             return False
         self.travelled_m += self._truth.robot.distance_to(pose)
         self._truth.robot = pose

@@ -18,8 +18,8 @@ _UNSIZED_M = 0.1
 
 
 @dataclass(frozen=True)
-class Scene:
-    """Rows of pixels."""
+class CameraImages:
+    """Colour, depth and class of each pixel, by row and column."""
 
     rgb: NDArray[np.uint8]
     depth: NDArray[np.float32]
@@ -35,7 +35,7 @@ def intrinsics(width: int, height: int, fov_rad: float) -> list[float]:
     return [focal, 0.0, width / 2, 0.0, focal, height / 2, 0.0, 0.0, 1.0]
 
 
-def render(seen: Sequence[Detection], camera: Pose, k: Sequence[float], range_m: tuple[float, float]) -> Scene:
+def render(seen: Sequence[Detection], camera: Pose, k: Sequence[float], range_m: tuple[float, float]) -> CameraImages:
     """Each thing fills the rectangle around its box. Walls are not drawn."""
     width, height, (near, far) = round(2 * k[2]), round(2 * k[5]), range_m
     floor_m = camera.z * k[4] / np.maximum(np.arange(height) - k[5], 1e-9)
@@ -51,4 +51,4 @@ def render(seen: Sequence[Detection], camera: Pose, k: Sequence[float], range_m:
             area = np.s_[int(box.ymin) : int(box.ymax), int(box.xmin) : int(box.xmax)]
             rgb[area] = ImageColor.getrgb(thing.color) if thing.color in ImageColor.colormap else _UNKNOWN
             depth[area], classes[area] = ahead_m, min(names.index(thing.name), 255)
-    return Scene(rgb, depth, classes, names)
+    return CameraImages(rgb, depth, classes, names)

@@ -38,7 +38,7 @@ def site(world: World, profile: RobotProfile) -> dict[str, Any]:
     }
 
 
-def things(world: World) -> list[dict[str, Any]]:
+def entities(world: World) -> list[dict[str, Any]]:
     """Rooms, fixtures, objects and people. What the robot holds has no pose of its own."""
     shared = Counter(entity.names[:1] for entity in world)
     return [

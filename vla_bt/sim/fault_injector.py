@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from vla_bt.config.robot import Circle, RobotProfile
 from vla_bt.robot import Request, requests
-from vla_bt.sim.base import LOOKAHEAD_M, Base
 from vla_bt.sim.camera import Camera
-from vla_bt.sim.faults import Fault, FaultKind, Faults
+from vla_bt.sim.faults import Fault, FaultKind, PendingFaults
 from vla_bt.sim.gripper import Gripper
-from vla_bt.sim.work import Time
+from vla_bt.sim.mobile_base import LOOKAHEAD_M, MobileBase
+from vla_bt.sim.stepping import Time
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
@@ -23,14 +23,14 @@ _SAME_SPOT_M = 0.05
 
 
 @dataclass
-class Mischief:
-    """Slips and flakiness are not here: the parts ask about those themselves."""
+class FaultInjector:
+    """Slipped grasps and flaky attempts are not here: the gripper, base and detector ask about those themselves."""
 
     truth: World
     profile: RobotProfile
     time: Time
-    faults: Faults
-    base: Base
+    faults: PendingFaults
+    base: MobileBase
     camera: Camera
     gripper: Gripper
     estop_pressed: bool = False
@@ -41,8 +41,8 @@ class Mischief:
         """Strike in mid-drive, or at the time that was asked for. One fault at a time."""
         if self.base.track is None:
             self._set_off_at_m = self.base.travelled_m
-        for fault in self.faults.due(*_BY_THE_WAY) if self.faults.waiting else ():
-            if (fault.at_s is not None or self._in_mid_drive()) and _BY_THE_WAY[fault.kind](self, fault):
+        for fault in self.faults.due(*_STRIKES) if self.faults.waiting else ():
+            if (fault.at_s is not None or self._in_mid_drive()) and _STRIKES[fault.kind](self, fault):
                 if not (fault.persistent and fault.kind is FaultKind.DROPPED_OBJECT):
                     self.faults.waiting.remove(fault)
                 self._set_off_at_m = self.base.travelled_m
@@ -53,7 +53,7 @@ class Mischief:
         for fault in self.faults.due(FaultKind.MOVED_OBJECT):
             if (thing := self._sought_by(request)) and thing.kind is Kind.OBJECT and thing.graspable:
                 self.faults.waiting.remove(fault)
-                self._hide(thing, for_good=fault.persistent)
+                self._relocate(thing, for_good=fault.persistent)
             return
 
     def _in_mid_drive(self) -> bool:
@@ -70,7 +70,7 @@ class Mischief:
         for n in range(count):
             spot = here.facing(ahead).turned(math.tau * n / count).advanced(away_m)
             until = math.inf if fault.persistent else self.time.now + _BLOCKAGE_S
-            self.base.surroundings.obstacles[Circle(spot.x, spot.y, _BLOCKAGE_RADIUS_M)] = until
+            self.base.obstacles.present[Circle(spot.x, spot.y, _BLOCKAGE_RADIUS_M)] = until
         return True
 
     def _lose_tracking(self, fault: Fault) -> bool:
@@ -102,7 +102,7 @@ class Mischief:
             candidates = self.gripper.objects_near(self.truth.robot, self.profile.reach_m)
         return candidates[0] if len(candidates) == 1 else None
 
-    def _hide(self, thing: Entity, *, for_good: bool) -> None:
+    def _relocate(self, thing: Entity, *, for_good: bool) -> None:
         truth = self.truth
         self.gripper.loosen_contents(thing.id)
         if for_good:
@@ -110,11 +110,11 @@ class Mischief:
             truth.entities = {entity.id: entity for entity in truth if entity.id not in gone}
             self.gripper.vanished |= gone
         else:
-            truth.put(thing.id, *next(self._hiding_places(thing), (truth.pose_of(thing.id), thing.at)))
+            truth.put(thing.id, *next(self._new_places(thing), (truth.pose_of(thing.id), thing.at)))
         self.gripper.moved.pop(thing.id, None)
         self.camera.notice_changes()
 
-    def _hiding_places(self, thing: Entity) -> Iterator[tuple[Pose, str | None]]:
+    def _new_places(self, thing: Entity) -> Iterator[tuple[Pose, str | None]]:
         """Fixtures that hold things, other fixtures, rooms and then the floor: each nearest first, and within reach."""
         truth, here, reach_m = self.truth, self.truth.robot, self.profile.reach_m
         origin, in_use = truth.pose_of(thing.id), {entity.at for entity in truth if entity.kind is Kind.OBJECT}
@@ -133,16 +133,16 @@ class Mischief:
         spots += [(here.turned(n * math.pi / 4).advanced(1.5 * reach_m), None) for n in range(1, 8)]
         for spot, at in spots:
             if spot.distance_to(here) > reach_m and spot.distance_to(origin) > reach_m / 2:
-                stand = self.base.surroundings.navigator.approach(here, at or spot)
+                stand = self.base.obstacles.navigator.approach(here, at or spot)
                 if stand and stand.distance_to(spot) <= reach_m:
                     yield spot, at
 
 
-_BY_THE_WAY: dict[FaultKind, Callable[[Mischief, Fault], bool]] = {
-    FaultKind.BLOCKED_PATH: Mischief._block,
-    FaultKind.LOST_TRACKING: Mischief._lose_tracking,
-    FaultKind.DROPPED_OBJECT: Mischief._drop,
-    FaultKind.ESTOP: Mischief._press_estop,
-    FaultKind.LOST_HEARTBEAT: Mischief._cut_link,
+_STRIKES: dict[FaultKind, Callable[[FaultInjector, Fault], bool]] = {
+    FaultKind.BLOCKED_PATH: FaultInjector._block,
+    FaultKind.LOST_TRACKING: FaultInjector._lose_tracking,
+    FaultKind.DROPPED_OBJECT: FaultInjector._drop,
+    FaultKind.ESTOP: FaultInjector._press_estop,
+    FaultKind.LOST_HEARTBEAT: FaultInjector._cut_link,
 }
 """Each returns whether it could strike."""
