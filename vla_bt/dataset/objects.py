@@ -15,6 +15,7 @@ from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import write_atomically
 from vla_bt.world.editing import add_entity
 from vla_bt.world.entity import LARGEST_OBJECT_M
+from vla_bt.world.geometry import yaw_of
 from vla_bt.world.loading import load_world
 from vla_bt.world.model import World
 
@@ -92,17 +93,16 @@ def _name(thing: Label) -> str:
 
 def _entity(thing: Label, ids: set[str]) -> dict[str, Any]:
     box, name = thing.bbox_3d, _name(thing)
-    stem, (qx, qy, qz, qw) = re.sub(r"\W+", "_", name), box.rotation
+    stem = re.sub(r"\W+", "_", name)
     ids.add(entity_id := next(each for n in itertools.count(1) if (each := f"{stem}_{n}") not in ids))
     kind = "object" if max(box.dimensions) <= LARGEST_OBJECT_M else "fixture"
-    yaw = math.atan2(2 * (qw * qz + qx * qy), qw**2 + qx**2 - qy**2 - qz**2)
     fields = {
         "id": entity_id,
         "kind": "person" if name == "person" else kind,
         "names": [name],
         "color": thing.color,
         **{axis: round(value, 3) for axis, value in zip(("x", "y", "z"), box.center, strict=True)},
-        "yaw": round(yaw, 3) or None,
+        "yaw": round(yaw_of(*box.rotation), 3) or None,
         "size": [round(side, 3) for side in box.dimensions] if any(box.dimensions) else None,
         "confidence": thing.confidence if thing.confidence < 1 else None,
     }

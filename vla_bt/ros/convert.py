@@ -13,7 +13,7 @@ from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
 from vla_bt.errors import InputError
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, yaw_of
 
 
 def seconds(time: Time | Duration) -> float:
@@ -68,11 +68,6 @@ def transform_message(parent: str, child: str, pose: Pose, time: float = 0.0) ->
     shift = Vector3(x=float(pose.x), y=float(pose.y), z=float(pose.z))
     transform = Transform(translation=shift, rotation=quaternion(pose.yaw))
     return TransformStamped(header=header(parent, time), child_frame_id=child, transform=transform)
-
-
-def yaw_of(x: float, y: float, z: float, w: float) -> float:
-    """The heading of a quaternion."""
-    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
 def pose_of(message: PoseMessage) -> Pose:

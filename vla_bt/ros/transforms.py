@@ -6,8 +6,8 @@ import threading
 from collections import deque
 from typing import Any, NamedTuple
 
-from vla_bt.ros.convert import seconds, yaw_of
-from vla_bt.world.geometry import Pose
+from vla_bt.ros.convert import seconds
+from vla_bt.world.geometry import Pose, yaw_of
 
 _HISTORY = 1000
 

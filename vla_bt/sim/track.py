@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, path_length
 
 _SPACING_M = 0.1
 _MAX_POINTS = 2000
@@ -13,7 +13,7 @@ _MAX_POINTS = 2000
 
 def densify(path: Sequence[Pose]) -> tuple[Pose, ...]:
     """The same line with its poses close together, as Nav2's planners give it."""
-    spacing = max(_SPACING_M, sum(a.distance_to(b) for a, b in pairwise(path)) / _MAX_POINTS)
+    spacing = max(_SPACING_M, path_length(path) / _MAX_POINTS)
     dense = [path[0]]
     for a, b in pairwise(path):
         count, yaw = math.ceil(a.distance_to(b) / spacing - 1e-6), a.bearing_to(b)

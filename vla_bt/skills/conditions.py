@@ -7,7 +7,6 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any, ClassVar
 
 import msgspec
@@ -16,7 +15,7 @@ from vla_bt.errors import Refusal, did_you_mean
 from vla_bt.robot import FailureKind
 from vla_bt.skills.situation import Situation
 from vla_bt.world.entity import Kind
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, path_length
 from vla_bt.world.model import World
 
 SEEN_WITHIN_M = 0.35
@@ -176,7 +175,7 @@ class Arrived(Condition):
             there = Situation(replace(situation.world, robot=self.pose), situation.config)
             self.pose = None if InView(self.thing).unmet(there) else self.pose
         route = situation.way_to(self.thing, self.pose)
-        situation.driven_m += sum(here.distance_to(there) for here, there in pairwise(route))
+        situation.driven_m += path_length(route)
         situation.world.robot = self.pose = route[-1]
 
 

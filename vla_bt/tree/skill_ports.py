@@ -10,7 +10,7 @@ from vla_bt.tree.xml.ports import REQUIRED, Port
 
 STEP_PORTS = {
     "timeout_s": Port(ports.number(0.001, 599.999), None),
-    "retry_count": Port(lambda value: int(ports.number(0, 10)(ports.whole()(value))), None),
+    "retry_count": Port(lambda value: int(ports.number(0, 10)(ports.integer()(value))), None),
 }
 
 

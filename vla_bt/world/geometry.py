@@ -1,6 +1,8 @@
 """Poses, points and boxes in the map frame: metres and radians."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated
 
 from msgspec import Meta
@@ -65,3 +67,13 @@ def corners(box: Box) -> tuple[Point, ...]:
 def contains(box: Box, x: float, y: float) -> bool:
     """Its edge counts as inside."""
     return box[0] <= x <= box[2] and box[1] <= y <= box[3]
+
+
+def path_length(path: Sequence[Pose]) -> float:
+    """Along the floor."""
+    return sum(start.distance_to(end) for start, end in pairwise(path))
+
+
+def yaw_of(x: float, y: float, z: float, w: float) -> float:
+    """The heading of a quaternion."""
+    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

@@ -19,7 +19,7 @@ SOME: Children = (1, None)
 
 
 @dataclass(frozen=True)
-class Blueprint:
+class NodeSpec:
     """One checked node of a file."""
 
     tag: str
@@ -28,7 +28,7 @@ class Blueprint:
     literals: Mapping[str, Any] = field(default_factory=dict)
     keys: Mapping[str, str] = field(default_factory=dict)
     """The blackboard key of each port that has one."""
-    children: "tuple[Blueprint, ...]" = ()
+    children: "tuple[NodeSpec, ...]" = ()
     as_written: Mapping[str, str] = field(default_factory=dict)
     """The text of each port, for drawing."""
     subtree: str | None = None
@@ -36,37 +36,37 @@ class Blueprint:
 
 
 @dataclass
-class Run:
+class BuiltTree:
     """What all the nodes of one built tree share."""
 
     robot: Robot
     version: int
     nodes: list[Behaviour] = field(default_factory=list)
-    spare_loops: int = 0
+    loops_left: int = 0
     """How often nodes may still go round within this tick. Upstream has no limit, but here a tick never blocks."""
 
 
 @dataclass(frozen=True)
-class Site:
+class NodeContext:
     """A node's place in a built tree."""
 
-    blueprint: Blueprint
+    spec: NodeSpec
     ports: Mapping[str, Port]
-    board: Blackboard
-    run: Run
+    blackboard: Blackboard
+    tree: BuiltTree
     children: list[Behaviour]
 
     @property
     def robot(self) -> Robot:
         """The only way out of the tree."""
-        return self.run.robot
+        return self.tree.robot
 
     def get(self, name: str) -> Any:
         """An input's present value. Raises ActionFailed if its blackboard key is unset or holds the wrong thing."""
-        port, key = self.ports[name], self.blueprint.keys.get(name)
+        port, key = self.ports[name], self.spec.keys.get(name)
         if key is None:
-            return self.blueprint.literals.get(name, port.default)
-        value = self.board.get(key)
+            return self.spec.literals.get(name, port.default)
+        value = self.blackboard.get(key)
         if value is None and port.default is not REQUIRED:
             return port.default
         try:
@@ -74,23 +74,23 @@ class Site:
                 raise ValueError("is not set")
             return port.convert(value)
         except ValueError as error:
-            message = f"{{{key}}}, the {name} of {self.blueprint.tag} on line {self.blueprint.line}, {error}"
+            message = f"{{{key}}}, the {name} of {self.spec.tag} on line {self.spec.line}, {error}"
             raise ActionFailed(Failure(FailureKind.ERROR, message)) from None
 
     def set(self, name: str, value: Any) -> None:
         """Write an output, if the file gave it a key."""
-        if key := self.blueprint.keys.get(name):
-            self.board.set(key, value)
+        if key := self.spec.keys.get(name):
+            self.blackboard.set(key, value)
 
 
 @dataclass(frozen=True)
 class NodeType:
     """Everything that is known of a tag."""
 
-    make: Callable[[Site], Behaviour]
+    make: Callable[[NodeContext], Behaviour]
     ports: Mapping[str, Port]
     children: Children = NONE
-    rule: Callable[[Blueprint], str | None] | None = None
+    rule: Callable[[NodeSpec], str | None] | None = None
     """Says what is wrong with a node beyond its single ports, as the rest of a sentence about it."""
     warning: str | None = None
 
@@ -108,13 +108,13 @@ class ExtraNode:
 
 
 CATALOGUE: dict[str, NodeType] = {}
-Maker = TypeVar("Maker", bound=Callable[[Site], Behaviour])
+Maker = TypeVar("Maker", bound=Callable[[NodeContext], Behaviour])
 
 
 def declare(
     tag: str,
     children: Children = NONE,
-    rule: Callable[[Blueprint], str | None] | None = None,
+    rule: Callable[[NodeSpec], str | None] | None = None,
     warning: str | None = None,
     /,
     **ports: Port,
@@ -132,6 +132,6 @@ def catalogue_with(extra_nodes: Mapping[str, ExtraNode]) -> dict[str, NodeType]:
     """The built-in tags and the caller's."""
 
     def as_type(extra: ExtraNode) -> NodeType:
-        return NodeType(lambda site: extra.factory(site.blueprint.name, site.get), extra.ports)
+        return NodeType(lambda context: extra.factory(context.spec.name, context.get), extra.ports)
 
     return CATALOGUE | {tag: as_type(extra) for tag, extra in extra_nodes.items()}

@@ -1,13 +1,13 @@
-"""Elements to blueprints, finding every broken rule on the way."""
+"""Elements to node specs, finding every broken rule on the way."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.tree.xml.blackboard import Remapping
-from vla_bt.tree.xml.catalogue import Blueprint, NodeType
+from vla_bt.tree.xml.catalogue import NodeSpec, NodeType
 from vla_bt.tree.xml.parsing import Element
-from vla_bt.tree.xml.ports import REQUIRED, flag, key_in
+from vla_bt.tree.xml.ports import REQUIRED, boolean, key_in
 
 _EXPLICIT_FORMS = ("Action", "Condition", "Control", "Decorator")
 _SUBTREES = ("SubTree", "SubTreePlus")
@@ -34,7 +34,7 @@ class Findings:
         self.warnings.add((line, text))
 
     def hint(self, word: str, choices: Collection[str]) -> str:
-        """A suggestion, unless the file is beyond such help."""
+        """A suggestion, for the first few problems."""
         return did_you_mean(word, choices) if len(self.problems) + len(self.warnings) < _MAX_HINTS else ""
 
     def conclude(self) -> tuple[str, ...]:
@@ -88,12 +88,12 @@ class Checker:
     def _absent(self, tree_id: str) -> str:
         return f'"{tree_id}", which is not a tree in this file.{self._findings.hint(tree_id, self._definitions)}'
 
-    def _tree(self, element: Element) -> tuple[Blueprint, ...]:
+    def _tree(self, element: Element) -> tuple[NodeSpec, ...]:
         if len(element.children) != 1:
             self._findings.problem(element.line, f"BehaviorTree needs exactly 1 child, not {len(element.children)}.")
         return tuple(map(self._node, element.children))
 
-    def _node(self, element: Element) -> Blueprint:
+    def _node(self, element: Element) -> NodeSpec:
         tag = element.attributes.get("ID", element.tag) if element.tag in _EXPLICIT_FORMS else element.tag
         given = {name: text for name, text in element.attributes.items() if name not in _NOT_PORTS}
         for script in _SCRIPTS:
@@ -110,13 +110,13 @@ class Checker:
             )
             # Any of its keys may be an output, so their readers are not blamed as well.
             keys = {port: key for port, text in given.items() if (key := key_in(text))}
-            return Blueprint(tag, name, element.line, keys=keys, children=children)
-        blueprint = Blueprint(tag, name, element.line, *self._ports(tag, kind, given, element.line), children, given)
-        if problem := _wrong_count(kind, len(children)) or (kind.rule and kind.rule(blueprint)):
+            return NodeSpec(tag, name, element.line, keys=keys, children=children)
+        spec = NodeSpec(tag, name, element.line, *self._ports(tag, kind, given, element.line), children, given)
+        if problem := _wrong_child_count(kind, len(children)) or (kind.rule and kind.rule(spec)):
             self._findings.problem(element.line, f"{tag} {problem}")
         if kind.warning:
             self._findings.warn(element.line, f"{tag} {kind.warning}")
-        return blueprint
+        return spec
 
     def _ports(
         self, tag: str, kind: NodeType, given: dict[str, str], line: int
@@ -139,7 +139,7 @@ class Checker:
                 self._findings.problem(line, f'{tag} needs the port "{name}".')
         return literals, keys
 
-    def _subtree(self, element: Element, tree_id: str, given: dict[str, str]) -> Blueprint:
+    def _subtree(self, element: Element, tree_id: str, given: dict[str, str]) -> NodeSpec:
         if tree_id not in self._definitions:
             self._findings.problem(element.line, f"the ID of {element.tag} is {self._absent(tree_id)}")
         if element.children:
@@ -151,7 +151,7 @@ class Checker:
         for name, text in given.items():
             if name in _SWITCHES:
                 try:
-                    switches[_SWITCHES[name]] = flag(text)
+                    switches[_SWITCHES[name]] = boolean(text)
                 except ValueError as error:
                     self._findings.problem(element.line, f'{name} {error}, not "{text[:60]}".')
             elif (key := key_in(text)) or bare_words_are_keys:
@@ -159,10 +159,10 @@ class Checker:
             else:
                 literals[name] = text
         name, remapping = element.attributes.get("name") or tree_id, Remapping(keys, literals, **switches)
-        return Blueprint("SubTree", name, element.line, as_written=given, subtree=tree_id, remapping=remapping)
+        return NodeSpec("SubTree", name, element.line, as_written=given, subtree=tree_id, remapping=remapping)
 
 
-def _wrong_count(kind: NodeType, count: int) -> str | None:
+def _wrong_child_count(kind: NodeType, count: int) -> str | None:
     fewest, most = kind.children
     if count >= fewest and (most is None or count <= most):
         return None

@@ -6,7 +6,7 @@ from html import escape
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from vla_bt.tree.xml.catalogue import Site
+from vla_bt.tree.xml.catalogue import NodeContext
 
 _CHARACTER, _ROW, _BOX, _INDENT, _MARGIN = 7.9, 32, 24, 28, 12
 """Pixels, for a monospaced font of 13."""
@@ -50,10 +50,10 @@ def as_svg(root: Behaviour) -> str:
 
 
 def _details(node: Behaviour) -> str:
-    site = getattr(node, "site", None)
+    context = getattr(node, "context", None)
     kind, attributes = type(node).__name__, {}
-    if isinstance(site, Site):
-        kind, attributes = site.blueprint.tag, dict(site.blueprint.as_written)
+    if isinstance(context, NodeContext):
+        kind, attributes = context.spec.tag, dict(context.spec.as_written)
     words = [f"[{kind}]"] * (kind != node.name) + [f"{port}={text}" for port, text in attributes.items()]
     return _printable(" ".join(words))
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, yaw_of
 
 REQUIRED: Any = object()
 _STAMPED_FIELDS = 9
@@ -55,7 +55,7 @@ def number(least: float = -math.inf, most: float = math.inf) -> Callable[[Any], 
     return convert
 
 
-def whole(least: float = -math.inf) -> Callable[[Any], int]:
+def integer(least: float = -math.inf) -> Callable[[Any], int]:
     """A whole number, no less than `least`."""
     bounded = number(least)
 
@@ -74,7 +74,7 @@ def positive(value: Any) -> float:
     return result
 
 
-def flag(value: Any) -> bool:
+def boolean(value: Any) -> bool:
     """True or false."""
     if (text := str(value).strip().lower()) not in ("true", "false", "1", "0"):
         raise ValueError("must be true or false")
@@ -92,8 +92,8 @@ def pose(value: Any) -> Pose:
         raise ValueError('must be a pose, such as "1.5;2;0" for x, y and yaw')
     if fields[1] != "map":
         raise ValueError('must be in the frame "map"')
-    x, y, z, qx, qy, qz, qw = map(number(), fields[2:])
-    return Pose(x, y, math.atan2(2 * (qw * qz + qx * qy), 1 - 2 * (qy * qy + qz * qz)), z)
+    x, y, z, *orientation = map(number(), fields[2:])
+    return Pose(x, y, yaw_of(*orientation), z)
 
 
 def poses(value: Any) -> tuple[Pose, ...]:

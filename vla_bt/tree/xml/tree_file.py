@@ -12,7 +12,7 @@ from vla_bt.files import read_text
 from vla_bt.paths import data_path, shipped_or_own
 from vla_bt.robot import Robot
 from vla_bt.tree.xml.blackboard import Blackboard
-from vla_bt.tree.xml.catalogue import Blueprint, ExtraNode, Run, Site, catalogue_with
+from vla_bt.tree.xml.catalogue import BuiltTree, ExtraNode, NodeContext, NodeSpec, catalogue_with
 from vla_bt.tree.xml.checking import Checker, Findings
 from vla_bt.tree.xml.expanding import Expander
 from vla_bt.tree.xml.nodes.subtree import SubTree
@@ -29,7 +29,7 @@ class TreeFile:
     path: Path
     version: int
     """Of BehaviorTree.CPP: 3 or 4."""
-    root: Blueprint
+    root: NodeSpec
     warnings: tuple[str, ...]
     extra_nodes: Mapping[str, ExtraNode]
 
@@ -38,17 +38,18 @@ class TreeFile:
     ) -> SubTree:
         """A fresh tree. `values` is its live root blackboard; `extra_nodes` replace those that it was loaded with."""
         catalogue = catalogue_with({**self.extra_nodes, **(extra_nodes or {})})
-        run = Run(robot, self.version)
+        tree = BuiltTree(robot, self.version)
 
-        def make(node: Blueprint, board: Blackboard) -> Behaviour:
-            scope = board if node.subtree is None else board.scope(node.remapping)
-            kind = catalogue[node.tag]
-            behaviour = kind.make(Site(node, kind.ports, board, run, [make(child, scope) for child in node.children]))
-            run.nodes.append(behaviour)
+        def make(node: NodeSpec, blackboard: Blackboard) -> Behaviour:
+            scope = blackboard if node.subtree is None else blackboard.scope(node.remapping)
+            kind, children = catalogue[node.tag], [make(child, scope) for child in node.children]
+            behaviour = kind.make(NodeContext(node, kind.ports, blackboard, tree, children))
+            tree.nodes.append(behaviour)
             return behaviour
 
-        board = Blackboard(values)
-        return SubTree(Site(self.root, {}, board, run, [make(child, board) for child in self.root.children]))
+        blackboard = Blackboard(values)
+        children = [make(child, blackboard) for child in self.root.children]
+        return SubTree(NodeContext(self.root, {}, blackboard, tree, children))
 
 
 def load_tree(

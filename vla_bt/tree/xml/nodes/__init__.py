@@ -1,5 +1,5 @@
 """The built-in nodes. Importing a module enters its nodes in the catalogue."""
 
-from vla_bt.tree.xml.nodes import actions, conditions, controls, decorators, gates, subtree, values
+from vla_bt.tree.xml.nodes import actions, conditions, controls, decorators, nav2_decorators, subtree, values
 
-__all__ = ["actions", "conditions", "controls", "decorators", "gates", "subtree", "values"]
+__all__ = ["actions", "conditions", "controls", "decorators", "nav2_decorators", "subtree", "values"]

@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from vla_bt.robot import Failure, FailureKind
 from vla_bt.tree.action_leaf import ActionFailed
-from vla_bt.tree.xml.catalogue import Site, declare
+from vla_bt.tree.xml.catalogue import NodeContext, declare
 from vla_bt.tree.xml.ports import Port
 from vla_bt.world.geometry import Pose
 
@@ -20,26 +20,26 @@ Ticking = Generator[Behaviour, None, Status]
 class Node(Behaviour):
     """A node that is halted only while it runs. A finished one is merely marked idle, and keeps what it knows."""
 
-    def __init__(self, site: Site) -> None:
-        super().__init__(site.blueprint.name)
-        self.site = site
+    def __init__(self, context: NodeContext) -> None:
+        super().__init__(context.spec.name)
+        self.context = context
         self.failure: Failure | None = None
-        self.children = site.children
+        self.children = context.children
         self._last_ticked: Behaviour | None = None
         for child in self.children:
             child.parent = self
 
     @property
     def fresh(self) -> bool:
-        """Whether the parent has cleared this node since its last tick."""
+        """Whether the parent has reset this node since its last tick."""
         return self.status is IDLE
 
     @abstractmethod
     def decide(self) -> Ticking:
         """One tick's work."""
 
-    def forget(self) -> None:
-        """Drop whatever a halt drops."""
+    def reset_state(self) -> None:
+        """Drop the state that does not survive a halt."""
 
     def tick(self) -> Iterator[Behaviour]:
         self.failure, self.feedback_message = None, ""
@@ -65,7 +65,7 @@ class Node(Behaviour):
         yield from child.tick()
         return child.status
 
-    def clear(self, *, but: int | None = None) -> None:
+    def reset_children(self, *, but: int | None = None) -> None:
         """Halt the running children, and mark all of them idle."""
         for index, child in enumerate(self.children):
             if index != but and child.status is not IDLE:
@@ -73,17 +73,17 @@ class Node(Behaviour):
 
     def end(self, status: Status) -> Status:
         """Halt this node, and pass on `status`."""
-        self.clear()
-        self.forget()
+        self.reset_children()
+        self.reset_state()
         return status
 
     def may_loop(self) -> bool:
         """Whether this tick has time for another round."""
-        self.site.run.spare_loops -= 1
-        return self.site.run.spare_loops >= 0
+        self.context.tree.loops_left -= 1
+        return self.context.tree.loops_left >= 0
 
 
-class Instant(Node):
+class SyncLeaf(Node):
     """A leaf that answers within the tick."""
 
     @abstractmethod
@@ -95,23 +95,23 @@ class Instant(Node):
         return SUCCESS if self.holds() else FAILURE
 
 
-def instant(tag: str, /, **ports: Port) -> Callable[[Callable[[Site], bool]], Callable[[Site], bool]]:
+def sync_leaf(tag: str, /, **ports: Port) -> Callable[[Callable[[NodeContext], bool]], Callable[[NodeContext], bool]]:
     """Declare a leaf that keeps no state, as a function that says whether it succeeds."""
 
-    def enter(function: Callable[[Site], bool]) -> Callable[[Site], bool]:
+    def enter(function: Callable[[NodeContext], bool]) -> Callable[[NodeContext], bool]:
         @declare(tag, **ports)
-        class Stateless(Instant):
+        class Stateless(SyncLeaf):
             def holds(self) -> bool:
-                return function(self.site)
+                return function(self.context)
 
         return function
 
     return enter
 
 
-def robot_pose(site: Site) -> Pose:
+def robot_pose(context: NodeContext) -> Pose:
     """Where the robot is. Raises ActionFailed if that is not known."""
-    status = site.robot.status()
+    status = context.robot.status()
     if status.pose is None or not status.localised:
         raise ActionFailed(Failure(FailureKind.TRACKING_LOST, "the robot does not know where it is"))
     return status.pose

@@ -1,43 +1,45 @@
-"""Nav2's questions."""
+"""Nav2's condition nodes."""
 
 from typing import Any
 
-from vla_bt.tree.xml.catalogue import Site, declare
-from vla_bt.tree.xml.nodes.base import Instant, instant, robot_pose
-from vla_bt.tree.xml.ports import IGNORED, Port, flag, number, pose, poses, whole
+from vla_bt.tree.xml.catalogue import NodeContext, declare
+from vla_bt.tree.xml.nodes.base import SyncLeaf, robot_pose, sync_leaf
+from vla_bt.tree.xml.ports import IGNORED, Port, boolean, integer, number, pose, poses
 from vla_bt.world.geometry import Pose
 
 GOAL_PORTS = {"goal": Port(pose, None), "goals": Port(poses, None)}
 FRAME_PORTS = {"global_frame": IGNORED, "robot_base_frame": IGNORED}
-_ERROR_CODE = Port(whole(), 0)
+_ERROR_CODE = Port(integer(), 0)
 
 
-def goals_of(site: Site) -> object:
+def goals_of(context: NodeContext) -> object:
     """The goal and the goals, from their ports or else from the keys of those names, for comparing."""
-    return site.get("goal") or site.board.get("goal"), tuple(site.get("goals") or site.board.get("goals") or ())
+    return context.get("goal") or context.blackboard.get("goal"), tuple(
+        context.get("goals") or context.blackboard.get("goals") or ()
+    )
 
 
 @declare("GlobalUpdatedGoal", **GOAL_PORTS)
-class GlobalUpdatedGoal(Instant):
+class GlobalUpdatedGoal(SyncLeaf):
     """Succeeds on its very first tick, and whenever the goal has changed since its last."""
 
     _goals: object = None
 
     def holds(self) -> bool:
-        before, self._goals = self._goals, goals_of(self.site)
+        before, self._goals = self._goals, goals_of(self.context)
         return before != self._goals
 
 
 @declare("GoalUpdated", **GOAL_PORTS)
 class GoalUpdated(GlobalUpdatedGoal):
-    """The same, but it fails whenever it is fresh."""
+    """The same, but it fails on its first tick after a reset."""
 
     def holds(self) -> bool:
         return super().holds() and not self.fresh
 
 
 @declare("TimeExpired", seconds=Port(number(0), 1.0))
-class TimeExpired(Instant):
+class TimeExpired(SyncLeaf):
     """Succeeds once in each period."""
 
     _started = 0.0
@@ -47,8 +49,8 @@ class TimeExpired(Instant):
         return self.fresh
 
     def holds(self) -> bool:
-        now, restarts = self.site.robot.now(), self.restarts()
-        expired = not restarts and now - self._started >= self.site.get("seconds")
+        now, restarts = self.context.robot.now(), self.restarts()
+        expired = not restarts and now - self._started >= self.context.get("seconds")
         if restarts or expired:
             self._started = now
         return expired
@@ -61,69 +63,69 @@ class PathExpiringTimer(TimeExpired):
     _path: object = None
 
     def restarts(self) -> bool:
-        before, self._path = self._path, self.site.get("path")
+        before, self._path = self._path, self.context.get("path")
         return bool(before != self._path)
 
 
 @declare("DistanceTraveled", distance=Port(number(0), 1.0), **FRAME_PORTS)
-class DistanceTraveled(Instant):
+class DistanceTraveled(SyncLeaf):
     """Succeeds each time that the robot is so far from where it last did."""
 
     _origin: Pose | None = None
 
     def holds(self) -> bool:
-        here = robot_pose(self.site)
+        here = robot_pose(self.context)
         if self.fresh or self._origin is None:
             self._origin = here
-        elif here.distance_to(self._origin) >= self.site.get("distance"):
+        elif here.distance_to(self._origin) >= self.context.get("distance"):
             self._origin = here
             return True
         return False
 
 
-@instant("GoalReached", goal=Port(pose), **FRAME_PORTS)
-def _goal_reached(site: Site) -> bool:
-    return robot_pose(site).distance_to(site.get("goal")) <= 0.25  # Nav2's goal_reached_tol.
+@sync_leaf("GoalReached", goal=Port(pose), **FRAME_PORTS)
+def _goal_reached(context: NodeContext) -> bool:
+    return robot_pose(context).distance_to(context.get("goal")) <= 0.25  # Nav2's goal_reached_tol.
 
 
-@instant("ArePosesNear", ref_pose=Port(pose), target_pose=Port(pose), tolerance=Port(number(0), 0.5), **FRAME_PORTS)
-def _are_poses_near(site: Site) -> bool:
-    return bool(site.get("ref_pose").distance_to(site.get("target_pose")) <= site.get("tolerance"))
+@sync_leaf("ArePosesNear", ref_pose=Port(pose), target_pose=Port(pose), tolerance=Port(number(0), 0.5), **FRAME_PORTS)
+def _are_poses_near(context: NodeContext) -> bool:
+    return bool(context.get("ref_pose").distance_to(context.get("target_pose")) <= context.get("tolerance"))
 
 
-@instant("InitialPoseReceived", initial_pose_received=IGNORED)
-def _initial_pose_received(site: Site) -> bool:
-    return site.robot.status().pose is not None
+@sync_leaf("InitialPoseReceived", initial_pose_received=IGNORED)
+def _initial_pose_received(context: NodeContext) -> bool:
+    return context.robot.status().pose is not None
 
 
-@instant("IsLocalised")
-def _is_localised(site: Site) -> bool:
-    return site.robot.status().localised
+@sync_leaf("IsLocalised")
+def _is_localised(context: NodeContext) -> bool:
+    return context.robot.status().localised
 
 
 def _not_voltage(value: Any) -> bool:
-    if flag(value):
+    if boolean(value):
         raise ValueError("must be false, as the battery is known only as a fraction")
     return False
 
 
-@instant("IsBatteryLow", min_battery=Port(number(0, 1)), battery_topic=IGNORED, is_voltage=Port(_not_voltage, False))
-def _is_battery_low(site: Site) -> bool:
-    battery = site.robot.status().battery
-    return battery is not None and battery <= site.get("min_battery")
+@sync_leaf("IsBatteryLow", min_battery=Port(number(0, 1)), battery_topic=IGNORED, is_voltage=Port(_not_voltage, False))
+def _is_battery_low(context: NodeContext) -> bool:
+    battery = context.robot.status().battery
+    return battery is not None and battery <= context.get("min_battery")
 
 
 def _codes(value: Any) -> frozenset[int]:
-    return frozenset(map(whole(), str(value).replace(",", ";").split(";")))
+    return frozenset(map(integer(), str(value).replace(",", ";").split(";")))
 
 
-@instant("AreErrorCodesPresent", error_code=_ERROR_CODE, error_codes_to_check=Port(_codes))
-def _are_error_codes_present(site: Site) -> bool:
-    return site.get("error_code") in site.get("error_codes_to_check")
+@sync_leaf("AreErrorCodesPresent", error_code=_ERROR_CODE, error_codes_to_check=Port(_codes))
+def _are_error_codes_present(context: NodeContext) -> bool:
+    return context.get("error_code") in context.get("error_codes_to_check")
 
 
 def _recovery_helps(server: str, *codes: int) -> None:
-    instant(f"WouldA{server}RecoveryHelp", error_code=_ERROR_CODE)(lambda site: site.get("error_code") in codes)
+    sync_leaf(f"WouldA{server}RecoveryHelp", error_code=_ERROR_CODE)(lambda context: context.get("error_code") in codes)
 
 
 _recovery_helps("Controller", 100, 104, 105, 106)

@@ -2,15 +2,15 @@
 
 from py_trees.common import Status
 
-from vla_bt.tree.xml.catalogue import SOME, Blueprint, declare
+from vla_bt.tree.xml.catalogue import SOME, NodeSpec, declare
 from vla_bt.tree.xml.nodes.base import FAILURE, IDLE, RUNNING, SUCCESS, Node, Ticking
-from vla_bt.tree.xml.ports import Port, whole
+from vla_bt.tree.xml.ports import Port, integer
 
 
 class _Indexed(Node):
     index = 0
 
-    def forget(self) -> None:
+    def reset_state(self) -> None:
         self.index = 0
 
 
@@ -44,7 +44,7 @@ class ReactiveSequence(Node):
     def decide(self) -> Ticking:
         for index in range(len(self.children)):
             if (status := (yield from self.tick_child(index))) is not self.moves_on:
-                self.clear(but=index if status is RUNNING else None)
+                self.reset_children(but=index if status is RUNNING else None)
                 return status
         return self.end(self.moves_on)
 
@@ -67,7 +67,7 @@ class SequenceStar(_Indexed):
             was_idle = self.children[self.index].status is IDLE
             status = yield from self.tick_child(self.index)
             if status is FAILURE:
-                self.clear()
+                self.reset_children()
             if status is not SUCCESS:
                 return status
             self.index += 1
@@ -83,24 +83,24 @@ class SequenceWithMemory(SequenceStar):
 
     pauses = True
 
-    def forget(self) -> None:
+    def reset_state(self) -> None:
         pass
 
 
-def _count_too_high(node: Blueprint) -> str | None:
+def _count_too_high(node: NodeSpec) -> str | None:
     most = max(node.literals.values(), default=0)
     return f"waits for {most} children, but has {len(node.children)}." if most > len(node.children) else None
 
 
-_COUNT = Port(whole(), None)
+_COUNT = Port(integer(), None)
 
 
 @declare(
     "Parallel",
     SOME,
     _count_too_high,
-    success_count=Port(whole(), -1),
-    failure_count=Port(whole(), 1),
+    success_count=Port(integer(), -1),
+    failure_count=Port(integer(), 1),
     success_threshold=_COUNT,
     failure_threshold=_COUNT,
 )
@@ -120,12 +120,12 @@ class Parallel(Node):
         return RUNNING
 
     def _needed(self, outcome: str) -> int:
-        old = self.site.get(f"{outcome}_threshold")
-        count: int = self.site.get(f"{outcome}_count") if old is None else old
+        old = self.context.get(f"{outcome}_threshold")
+        count: int = self.context.get(f"{outcome}_count") if old is None else old
         return count if count >= 0 else max(len(self.children) + count + 1, 0)
 
 
-@declare("ParallelAll", SOME, _count_too_high, max_failures=Port(whole(), 1))
+@declare("ParallelAll", SOME, _count_too_high, max_failures=Port(integer(), 1))
 class ParallelAll(Node):
     """Lets every child finish."""
 
@@ -133,7 +133,7 @@ class ParallelAll(Node):
         for index, child in enumerate(self.children):
             if child.status in (IDLE, RUNNING):
                 yield from self.tick_child(index)
-        statuses, limit = [child.status for child in self.children], self.site.get("max_failures")
+        statuses, limit = [child.status for child in self.children], self.context.get("max_failures")
         if RUNNING in statuses:
             return RUNNING
         return self.end(FAILURE if statuses.count(FAILURE) >= limit + (limit < 0) * (len(statuses) + 1) else SUCCESS)
@@ -150,7 +150,7 @@ class IfThenElse(_Indexed):
             if (answer := (yield from self.tick_child())) is RUNNING:
                 return RUNNING
             self.index = 1 if answer is SUCCESS else 2
-            self.clear(but=self.index)
+            self.reset_children(but=self.index)
         status = (yield from self.tick_child(self.index)) if self.index < len(self.children) else FAILURE
         return RUNNING if status is RUNNING else self.end(status)
 
@@ -166,9 +166,9 @@ class Switch(Node):
     """Runs the child whose case equals the variable, or else the last."""
 
     def decide(self) -> Ticking:
-        value, last = self.site.get("variable"), len(self.children) - 1
-        index = next((n for n in range(last) if value is not None and value == self.site.get(f"case_{n + 1}")), last)
-        self.clear(but=index)
+        value, last = self.context.get("variable"), len(self.children) - 1
+        index = next((n for n in range(last) if value is not None and value == self.context.get(f"case_{n + 1}")), last)
+        self.reset_children(but=index)
         status = yield from self.tick_child(index)
         return RUNNING if status is RUNNING else self.end(status)
 
@@ -178,7 +178,7 @@ for _cases in range(2, 7):
     declare(f"Switch{_cases}", (_cases + 1, _cases + 1), variable=Port(str, None), **_ports)(Switch)
 
 
-@declare("RecoveryNode", (2, 2), number_of_retries=Port(whole(0), 1))
+@declare("RecoveryNode", (2, 2), number_of_retries=Port(integer(0), 1))
 class RecoveryNode(_Indexed):
     """When the first child fails, runs the second and tries again. A recovery that fails ends it."""
 
@@ -188,7 +188,7 @@ class RecoveryNode(_Indexed):
         while (status := (yield from self.tick_child(self.index))) is not RUNNING:
             if not self._goes_on(status):
                 return self.end(status)
-            self.clear()
+            self.reset_children()
             self.retries += self.index
             self.index = 1 - self.index
             if not self.may_loop():
@@ -198,9 +198,9 @@ class RecoveryNode(_Indexed):
     def _goes_on(self, status: Status) -> bool:
         if self.index == 1:
             return status is SUCCESS
-        return status is FAILURE and self.retries < self.site.get("number_of_retries")
+        return status is FAILURE and self.retries < self.context.get("number_of_retries")
 
-    def forget(self) -> None:
+    def reset_state(self) -> None:
         self.index = self.retries = 0
 
 
@@ -232,10 +232,10 @@ class RoundRobin(_Indexed):
             self.index = (self.index + 1) % len(self.children)
             if status is SUCCESS:
                 self.failures = 0
-                self.clear()
+                self.reset_children()
                 return SUCCESS
             self.failures += 1
         return self.end(FAILURE)
 
-    def forget(self) -> None:
+    def reset_state(self) -> None:
         self.index = self.failures = 0

@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from vla_bt.robot import Failure, FailureKind, GoalState
 from vla_bt.tree.action_leaf import ActionFailed, ActionLeaf, Routine
-from vla_bt.tree.xml.catalogue import Site, declare
+from vla_bt.tree.xml.catalogue import NodeContext, declare
 from vla_bt.tree.xml.ports import IGNORED, OUTPUT, Port, positive
 
 
@@ -29,31 +29,31 @@ class Action(ActionLeaf):
     unknown_code = 0
     """Stands in where a robot gives no code, as on Humble, so that a Jazzy tree still recovers."""
 
-    def __init__(self, site: Site) -> None:
-        super().__init__(site.blueprint.name, site.robot, timeout_s=math.inf)  # Until `perform` reads the port.
-        self.site = site
-        self._called_off = False
+    def __init__(self, context: NodeContext) -> None:
+        super().__init__(context.spec.name, context.robot, timeout_s=math.inf)  # Until `perform` reads the port.
+        self.context = context
+        self._cancelled_by_tree = False
 
     @abstractmethod
     def act(self) -> Routine:
         """What the leaf does."""
 
-    def call_off(self) -> None:
+    def cancel(self) -> None:
         """Cancel the goal for a Cancel… node. The leaf then succeeds."""
         if self.goal is not None:
-            self._called_off = True
+            self._cancelled_by_tree = True
             self.goal.cancel()
 
     def perform(self) -> Routine:
-        self._called_off = False
-        self.timeout_s = self.site.get("timeout_s")
+        self._cancelled_by_tree = False
+        self.timeout_s = self.context.get("timeout_s")
         self._deadline = self.robot.now() + self.timeout_s
         yield from self.act()
 
     def update(self) -> Status:
         # Upstream counts every cancel as success. A stop from outside must not read as an arrival, so only ours do.
-        called_off = self._called_off and self.goal is not None and self.goal.state is GoalState.CANCELED
-        status = Status.SUCCESS if called_off else super().update()
+        cancelled = self._cancelled_by_tree and self.goal is not None and self.goal.state is GoalState.CANCELED
+        status = Status.SUCCESS if cancelled else super().update()
         if status is not Status.RUNNING:
             self._report(self.failure if status is Status.FAILURE else None)
         return status
@@ -63,11 +63,11 @@ class Action(ActionLeaf):
         return failure.code or (self.unknown_code if failure.kind in (FailureKind.BLOCKED, FailureKind.TIMEOUT) else 0)
 
     def _report(self, failure: Failure | None) -> None:
-        self.site.set("error_code_id", self.code_of(failure) if failure else 0)
-        self.site.set("error_msg", failure.message if failure else "")
+        self.context.set("error_code_id", self.code_of(failure) if failure else 0)
+        self.context.set("error_msg", failure.message if failure else "")
 
 
-Act = Callable[[Site], Routine]
+Act = Callable[[NodeContext], Routine]
 
 
 def action(tag: str, timeout_s: float, /, **ports: Port) -> Callable[[Act], Act]:
@@ -77,13 +77,13 @@ def action(tag: str, timeout_s: float, /, **ports: Port) -> Callable[[Act], Act]
         @declare(tag, **action_ports(timeout_s), **ports)
         class Simple(Action):
             def act(self) -> Routine:
-                return routine(self.site)
+                return routine(self.context)
 
         return routine
 
     return enter
 
 
-def refusal(message: str) -> ActionFailed:
+def precondition_failed(message: str) -> ActionFailed:
     """For a leaf that has nothing to act on."""
     return ActionFailed(Failure(FailureKind.PRECONDITION, message))

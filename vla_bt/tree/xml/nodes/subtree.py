@@ -15,7 +15,7 @@ class SubTree(Node):
 
     def decide(self) -> Ticking:
         if not isinstance(self.parent, Node):
-            self.site.run.spare_loops = LOOPS_PER_TICK
+            self.context.tree.loops_left = LOOPS_PER_TICK
         for node in self.tick_child():
             if node.status is FAILURE:
                 self._cause = getattr(node, "failure", None) or self._cause
@@ -26,5 +26,5 @@ class SubTree(Node):
             self.failure, self.feedback_message = self._cause, self._cause.message
         return self.end(status)
 
-    def forget(self) -> None:
+    def reset_state(self) -> None:
         self._cause = None

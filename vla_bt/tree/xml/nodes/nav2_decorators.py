@@ -7,12 +7,11 @@ from py_trees.common import Status
 from vla_bt.tree.xml.catalogue import ONE, declare
 from vla_bt.tree.xml.nodes.base import FAILURE, RUNNING, SUCCESS, Node, Ticking, robot_pose
 from vla_bt.tree.xml.nodes.conditions import FRAME_PORTS, GOAL_PORTS, goals_of
-from vla_bt.tree.xml.nodes.values import length_of
 from vla_bt.tree.xml.ports import OUTPUT, Port, number, pose, poses, positive
-from vla_bt.world.geometry import Pose
+from vla_bt.world.geometry import Pose, path_length
 
 
-class _Gate(Node):
+class _Throttle(Node):
     """Ticks its child when fresh, when the child is running, or when due. Otherwise it is RUNNING."""
 
     @abstractmethod
@@ -33,35 +32,35 @@ class _Gate(Node):
 
 
 @declare("RateController", ONE, hz=Port(positive, 10.0))
-class RateController(_Gate):
+class RateController(_Throttle):
     """Due 1/hz after the child's last success."""
 
     def restart(self) -> None:
-        self._started = self.site.robot.now()
+        self._started = self.context.robot.now()
 
     def due(self) -> bool:
-        return bool(self.site.robot.now() - self._started >= 1 / self.site.get("hz"))
+        return bool(self.context.robot.now() - self._started >= 1 / self.context.get("hz"))
 
 
 @declare("DistanceController", ONE, distance=Port(number(0), 1.0), **FRAME_PORTS)
-class DistanceController(_Gate):
+class DistanceController(_Throttle):
     """Due once the robot is far enough from where the child last succeeded."""
 
     def restart(self) -> None:
-        self._origin = robot_pose(self.site)
+        self._origin = robot_pose(self.context)
 
     def due(self) -> bool:
-        return bool(robot_pose(self.site).distance_to(self._origin) >= self.site.get("distance"))
+        return bool(robot_pose(self.context).distance_to(self._origin) >= self.context.get("distance"))
 
 
 @declare("GoalUpdatedController", ONE, **GOAL_PORTS)
-class GoalUpdatedController(_Gate):
+class GoalUpdatedController(_Throttle):
     """Due when the goal has changed."""
 
     _goals: object = None
 
     def due(self) -> bool:
-        before, self._goals = self._goals, goals_of(self.site)
+        before, self._goals = self._goals, goals_of(self.context)
         return before != self._goals
 
 
@@ -80,9 +79,9 @@ class SpeedController(GoalUpdatedController):
     _next_at = 0.0
 
     def due(self) -> bool:
-        now = self.site.robot.now()
+        now = self.context.robot.now()
         if super().due() or self.fresh:
-            self._next_at = now + 1 / self.site.get("max_rate")
+            self._next_at = now + 1 / self.context.get("max_rate")
         elif now >= self._next_at:
             self._next_at = now + 1 / self._rate()
         else:
@@ -90,14 +89,14 @@ class SpeedController(GoalUpdatedController):
         return True
 
     def _rate(self) -> float:
-        slow, fast, least, most = map(self.site.get, ("min_speed", "max_speed", "min_rate", "max_rate"))
-        share = (abs(self.site.robot.status().speed_m_s) - slow) / (fast - slow) if fast > slow else 1.0
+        slow, fast, least, most = map(self.context.get, ("min_speed", "max_speed", "min_rate", "max_rate"))
+        share = (abs(self.context.robot.status().speed_m_s) - slow) / (fast - slow) if fast > slow else 1.0
         return float(least + (most - least) * min(max(share, 0.0), 1.0))
 
 
 @declare("SingleTrigger", ONE)
 class SingleTrigger(Node):
-    """Runs its child once, and then fails until it is cleared."""
+    """Runs its child once, and then fails until it is reset."""
 
     def decide(self) -> Ticking:
         return (yield from self.tick_child()) if self.fresh or self.status is RUNNING else FAILURE
@@ -108,7 +107,7 @@ class GoalUpdater(Node):
     """Passes on the root blackboard's `goal_update`, which stands in for upstream's topic, or else its input."""
 
     def decide(self) -> Ticking:
-        self.site.set("output_goal", self.site.board.get("@goal_update") or self.site.get("input_goal"))
+        self.context.set("output_goal", self.context.blackboard.get("@goal_update") or self.context.get("input_goal"))
         return (yield from self.tick_child())
 
 
@@ -121,7 +120,7 @@ class PathLongerOnApproach(Node):
     _old: tuple[Pose, ...] = ()
 
     def decide(self) -> Ticking:
-        new = self.site.get("path")
+        new = self.context.get("path")
         status: Status = (yield from self.tick_child()) if self._is_detour(new) else SUCCESS
         if status is RUNNING:
             return RUNNING
@@ -131,5 +130,7 @@ class PathLongerOnApproach(Node):
     def _is_detour(self, new: tuple[Pose, ...]) -> bool:
         if not (new and self._old) or len(new) == len(self._old) or new[-1] != self._old[-1]:
             return False
-        before = length_of(self._old)
-        return bool(before < self.site.get("prox_len") and length_of(new) > self.site.get("length_factor") * before)
+        before = path_length(self._old)
+        return bool(
+            before < self.context.get("prox_len") and path_length(new) > self.context.get("length_factor") * before
+        )
