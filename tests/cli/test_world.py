@@ -115,7 +115,7 @@ def test_a_mistake_leaves_the_file_as_it_was(words, message):
 
 def test_a_place_is_added_where_the_robot_stands(monkeypatch):
     poses = {"r1": Pose(2, 3, math.pi / 2)}
-    monkeypatch.setitem(sys.modules, "vla_bt.ros.pose", SimpleNamespace(present_pose=lambda _, name: poses[name]))
+    monkeypatch.setitem(sys.modules, "vla_bt.ros.robot.pose", SimpleNamespace(present_pose=lambda _, name: poses[name]))
 
     run("add w.yaml hall --here --namespace r1")
     run("add w.yaml shelf --kind fixture --here --namespace r1")

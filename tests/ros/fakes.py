@@ -21,7 +21,7 @@ from vla_bt.robot.requests import Navigate
 from vla_bt.ros.convert import header
 from vla_bt.ros.convert import transform_message as link
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.life import open_node, spinning, steady_clock
+from vla_bt.ros.nodes import open_node, spinning, steady_clock
 from vla_bt.ros.robot import RosRobot
 from vla_bt.tree.action_leaf import ActionLeaf
 from vla_bt.world.geometry import Pose

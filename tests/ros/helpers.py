@@ -8,12 +8,12 @@ import time
 import uuid
 from contextlib import ExitStack
 
-from vla_bt.ros.life import open_node, spinning
+from vla_bt.ros.nodes import open_node, spinning
 
 ROBOT = """
 import json, sys
 from vla_bt.config import load_config
-from vla_bt.ros.robot_node import run
+from vla_bt.ros.sim.node import run
 from vla_bt.sim import Fault
 from vla_bt.world.loading import load_world
 

@@ -15,10 +15,11 @@ from vla_msgs.msg import VoiceCommand
 
 from tests.ros.helpers import listen, wait_until
 from tests.support import ScriptedModel, settings, world_of
-from vla_bt.ros.action import _Client
 from vla_bt.ros.convert import header
-from vla_bt.ros.executive_node import open_executive
-from vla_bt.ros.life import LATCHED, steady_clock
+from vla_bt.ros.executive.node import open_executive
+from vla_bt.ros.nodes import steady_clock
+from vla_bt.ros.robot.action import _Client
+from vla_bt.ros.topics import LATCHED
 from vla_bt.world.geometry import Pose
 
 WORLD = """
@@ -40,7 +41,7 @@ SCRIPTED_EXECUTIVE = """
 import json, sys
 from tests.ros.remote import WORLD
 from tests.support import ScriptedModel, settings, world_of
-from vla_bt.ros.executive_node import run
+from vla_bt.ros.executive.node import run
 
 run(world_of(WORLD), settings(**json.loads(sys.argv[1])), sys.argv[2:], model=ScriptedModel())
 """

@@ -13,8 +13,9 @@ from std_msgs.msg import Empty, String
 from std_srvs.srv import Trigger
 
 from tests.ros.helpers import Process, listen, wait_until
-from vla_bt.ros.life import LATCHED, steady_clock
-from vla_bt.ros.watchdog_link import STATE_TOPIC, subscribe_json
+from vla_bt.ros.nodes import steady_clock
+from vla_bt.ros.topics import LATCHED
+from vla_bt.ros.watchdog.link import STATE_TOPIC, subscribe_json
 from vla_bt.safety.watch import WatchState
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -29,7 +30,7 @@ SCRIPTED_EXECUTIVE = """
 import sys
 from tests.support import ScriptedModel
 from vla_bt.config import load_config
-from vla_bt.ros.executive_node import run
+from vla_bt.ros.executive.node import run
 from vla_bt.world.loading import load_world
 
 class Model(ScriptedModel):
@@ -71,7 +72,7 @@ class Site:
 
     def start_executive(self, on=()):
         """With the watchdog required. It takes the last word of a command for a place to go to."""
-        required = ("--ros-args", "-p", "watchdog.required:=true")
+        required = ("--ros-args", "-p", "ros.watchdog.required:=true")
         return self.python("-c", SCRIPTED_EXECUTIVE, self.world, self.config, *required, on=on)
 
     def python(self, *arguments, on=(), env=None):

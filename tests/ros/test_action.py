@@ -13,7 +13,7 @@ SPIN_SERVER = """
 import sys, time
 from nav2_msgs.action import Spin
 from rclpy.action import ActionServer
-from vla_bt.ros.life import open_node, spinning
+from vla_bt.ros.nodes import open_node, spinning
 
 with open_node("behaviours", sys.argv[1:]) as node, spinning(node):
     ActionServer(node, Spin, "spin", lambda goal: None, handle_accepted_callback=lambda goal: None)

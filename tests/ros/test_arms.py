@@ -8,7 +8,7 @@ from tests.ros.helpers import ended, wait_until
 from vla_bt.config.ros import Ros2ControlArm
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Grasp, Release
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 from vla_bt.world.geometry import Pose
 
 TAKE, PUT = Grasp("cup", Pose(0.5, 0.0, z=0.8), "side"), Release(Pose(0.5, 0.0), "table")

@@ -7,7 +7,7 @@ from tests.ros.fakes import ABORTED
 from tests.ros.helpers import ended
 from vla_bt.robot import GoalState
 from vla_bt.robot.requests import RosCall
-from vla_bt.ros.fields import from_fields, to_fields
+from vla_bt.ros.robot.fields import from_fields, to_fields
 
 DOCK = "nav2_msgs/action/DockRobot"
 

@@ -13,8 +13,9 @@ from vla_bt.doctor import Verdict
 from vla_bt.errors import InputError
 from vla_bt.ros.convert import header
 from vla_bt.ros.doctor import _Doctor, examine
-from vla_bt.ros.life import LATCHED, open_node
-from vla_bt.ros.robot_node_streams import FAULTS, SLOW, Streams
+from vla_bt.ros.nodes import open_node
+from vla_bt.ros.sim.streams import FAULTS, SLOW, Streams
+from vla_bt.ros.topics import LATCHED
 
 LIGHT = "ros: {sensors: {camera_hz: 10}, deadlines: {discovery_s: 90, stale_s: 4}}"
 BASE_ONLY = {"capabilities": ["navigation"], "has_head": False}
@@ -45,8 +46,8 @@ def watching(graph, robot=BASE_ONLY, **ros):
     return fails
 
 
-def test_the_built_in_robot_with_sound_sensors_lacks_only_a_watchdog(graph, tmp_path):
-    assert doctor_of_the_built_in_robot(graph, tmp_path, "sound", "--sensors") == (0, {"watchdog"})
+def test_the_built_in_robot_with_healthy_sensors_lacks_only_a_watchdog(graph, tmp_path):
+    assert doctor_of_the_built_in_robot(graph, tmp_path, "healthy", "--sensors") == (0, {"watchdog"})
 
 
 def test_each_faulty_stream_of_the_built_in_robot_is_found(graph, tmp_path):

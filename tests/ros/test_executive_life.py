@@ -12,9 +12,9 @@ from tests.ros.remote import HALL, KITCHEN, PATIENT, Remote, arrive, executive_p
 from tests.support import ScriptedModel
 from vla_bt.config import Config
 from vla_bt.errors import InputError
-from vla_bt.ros.life import open_node
-from vla_bt.ros.parameters import declare_settings
-from vla_bt.ros.visual_slam import PACKAGE
+from vla_bt.ros.executive.parameters import declare_settings
+from vla_bt.ros.nodes import open_node
+from vla_bt.ros.robot.visual_slam import PACKAGE
 from vla_bt.world.geometry import Pose
 
 

@@ -17,7 +17,7 @@ from tests.ros.helpers import Graph, listen, wait_until
 from tests.ros.remote import HALL, KITCHEN, Remote, arrive, executive_thread
 from tests.support import ScriptedModel
 from vla_bt.config import Autonomy
-from vla_bt.ros import executive_planning
+from vla_bt.ros.executive import plan_service
 from vla_bt.world.geometry import Pose
 
 
@@ -310,8 +310,8 @@ def test_the_service_plans_without_moving_and_its_plan_runs_by_id_for_five_minut
     order.cancel()
     assert order.result().plan_id == plan.plan_id
 
-    assert executive_planning.PLAN_LIFE_S == 300
-    monkeypatch.setattr(executive_planning, "PLAN_LIFE_S", 0)
+    assert plan_service.PLAN_LIFE_S == 300
+    monkeypatch.setattr(plan_service, "PLAN_LIFE_S", 0)
     assert "ask for it again" in remote.execute(plan_id=plan.plan_id).result().message
 
 

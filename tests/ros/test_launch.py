@@ -17,7 +17,7 @@ from tests.ros.remote import Remote
 from tests.support import chain, simulation, step
 from vla_bt import Outcome, load_config, load_world
 from vla_bt.paths import data_path
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 
 ROOT = Path(__file__).parents[2]
 NODES = ["executive", "microphone", "operator", "robot", "watchdog"]

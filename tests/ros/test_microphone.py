@@ -7,7 +7,7 @@ from vla_msgs.msg import VoiceCommand
 
 from tests.ros.helpers import listen, wait_until
 from tests.speech.virtual_microphone import microphone  # noqa: F401
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 
 
 def test_a_spoken_command_is_stopped_by_voice_and_then_continued_to_delivery(graph, microphone):  # noqa: F811

@@ -9,7 +9,7 @@ from tests.ros.fakes import ABORTED, HERE, Steps
 from tests.ros.helpers import ended, wait_until
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import BackUp, Grasp, Navigate, PointHead, Spin, Wait
-from vla_bt.ros.nav2 import explain
+from vla_bt.ros.robot.nav2 import explain
 from vla_bt.world.geometry import Pose
 
 

@@ -11,7 +11,7 @@ from vla_bt.robot import GoalState
 from vla_bt.robot.requests import Detect, Navigate, Speak
 from vla_bt.ros.convert import header, point
 from vla_bt.ros.convert import transform_message as link
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 from vla_bt.world.geometry import Pose
 
 SEEING = {"capabilities": ["navigation", "perception"]}

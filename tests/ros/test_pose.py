@@ -18,8 +18,8 @@ from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Relocalise, SaveMap
 from vla_bt.ros.convert import transform_message as link
-from vla_bt.ros.pose import present_pose
-from vla_bt.ros.transforms import Transform, TransformBuffer
+from vla_bt.ros.robot.pose import present_pose
+from vla_bt.ros.robot.transforms import Transform, TransformBuffer
 from vla_bt.world.geometry import Pose
 
 SLAM = "isaac_ros_visual_slam_interfaces"

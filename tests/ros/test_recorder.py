@@ -22,7 +22,7 @@ def test_a_world_is_made_from_where_the_robot_stands_and_from_what_it_records(gr
     scene, dataset, world, config = (tmp_path / name for name in ("scene.yaml", "dataset", "world.yaml", "config.yaml"))
     scene.write_text(SCENE)
     config.write_text("ros: {deadlines: {discovery_s: 90}}")
-    graph.vla_bt("ros", "robot", "--world", scene, "--ros-args", "-p", "sensors:=sound")
+    graph.vla_bt("ros", "robot", "--world", scene, "--ros-args", "-p", "sensors:=healthy")
     recorder = graph.vla_bt("dataset", "record", dataset, "--frames", 1000, "--config", config)
     wait_until((dataset / "bounding_boxes/0000002.json").exists, 120, lambda: recorder.output)
     recorder.popen.send_signal(signal.SIGINT)

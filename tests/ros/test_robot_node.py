@@ -14,9 +14,9 @@ from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Grasp, Navigate, Relocalise, RosCall, SaveMap
 from vla_bt.ros.convert import stamped
-from vla_bt.ros.life import LATCHED
 from vla_bt.ros.robot import RosRobot
-from vla_bt.ros.robot_node import RobotNode
+from vla_bt.ros.sim.node import RobotNode
+from vla_bt.ros.topics import LATCHED
 from vla_bt.sim import Fault
 from vla_bt.world.geometry import Pose
 from vla_bt.world.loading import load_world
@@ -26,7 +26,7 @@ DOOMED_CLIENT = """
 import sys, time
 from vla_bt.config import Config
 from vla_bt.robot.requests import Navigate
-from vla_bt.ros.life import open_node, spinning
+from vla_bt.ros.nodes import open_node, spinning
 from vla_bt.ros.robot import RosRobot
 from vla_bt.world.geometry import Pose
 

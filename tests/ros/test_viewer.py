@@ -15,7 +15,7 @@ from tests.ros.helpers import Graph, listen, wait_until
 from tests.ros.remote import HALL, KITCHEN, Remote, arrive, executive_thread
 from vla_bt.ros import viewer
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 
 
 def needs(package):

@@ -14,9 +14,10 @@ from tests.ros.helpers import listen, wait_until
 from tests.ros.site import PATIENT, Site
 from tests.support import settings
 from vla_bt.errors import Refusal
-from vla_bt.ros.life import ANY_PUBLISHER, LATCHED, open_node, spinning
-from vla_bt.ros.watchdog import Watchdog
-from vla_bt.ros.watchdog_link import BEAT_TOPIC, STATE_TOPIC, WatchdogLink
+from vla_bt.ros.nodes import open_node, spinning
+from vla_bt.ros.topics import ANY_PUBLISHER, LATCHED
+from vla_bt.ros.watchdog.link import BEAT_TOPIC, STATE_TOPIC, WatchdogLink
+from vla_bt.ros.watchdog.node import Watchdog
 from vla_bt.safety import Safety
 from vla_bt.safety.latch import EMERGENCY_STOP
 from vla_bt.safety.watch import SILENCE

@@ -11,7 +11,7 @@ from std_msgs.msg import String
 
 from tests.ros.helpers import Graph, listen, wait_until
 from tests.ros.remote import Remote
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 
 PATIENT = ["safety.heartbeat_timeout_s:=10", "ros.deadlines.stale_s:=20", "ros.deadlines.reply_s:=20"]
 

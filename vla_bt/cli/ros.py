@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 from vla_bt.cli import options
 from vla_bt.cli.console import serving
 from vla_bt.cli.listen import DeviceOption, TalkOption, WakeOption, with_microphone
-from vla_bt.cli.output import printable, say
+from vla_bt.cli.output import say
 from vla_bt.ros.interfaces import needing_ros
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def robot(
     from vla_bt.sim import Fault
 
     with needing_ros():
-        from vla_bt.ros.robot_node import run
+        from vla_bt.ros.sim.node import run
 
     parsed = [Fault.parse(fault) for fault in faults or ()]
     run(_world(world, grid), options.settings(config), parsed, context.meta[ROS_ARGS], speed=speed, seed=seed)
@@ -67,7 +67,7 @@ def executive(
 ) -> None:
     """Plan commands and carry them out, under the safety monitor."""
     with needing_ros():
-        from vla_bt.ros.executive_node import run
+        from vla_bt.ros.executive.node import run
 
     pages = [] if console is None else [functools.partial(serving, port=console)]
     run(
@@ -84,7 +84,7 @@ def watchdog(
 ) -> None:
     """Stop the robot on an e-stop, or when the executive falls silent."""
     with needing_ros():
-        from vla_bt.ros.watchdog import run
+        from vla_bt.ros.watchdog.node import run
 
     run(options.settings(config, skills), context.meta[ROS_ARGS])
 
@@ -110,10 +110,14 @@ def microphone(
 @app.command(cls=NodeCommand)
 def operator(context: typer.Context, world: options.World = None, config: options.ConfigFiles = None) -> None:
     """A terminal that sends the heartbeat while it is open, with keys for e-stop, reset and resume."""
-    with needing_ros():
-        from vla_bt.ros.operator import run
+    from vla_bt.cli.keyboard import keyboard
 
-    run(options.settings(config), context.meta[ROS_ARGS], printable)
+    with needing_ros():
+        from vla_bt.ros.operator import HOT_KEYS, run
+
+    settings = options.settings(config)
+    with keyboard(HOT_KEYS) as terminal:
+        run(settings, terminal, context.meta[ROS_ARGS])
 
 
 def _world(source: str | None, grid: str | None) -> "World":

@@ -5,12 +5,12 @@ import sys
 from typing import Any
 
 from vla_bt.cli.display import Narrator
-from vla_bt.cli.output import printable, say
+from vla_bt.cli.keyboard import keyboard
+from vla_bt.cli.output import say
 from vla_bt.cli.prompt import QUIT, reset, spinning
 from vla_bt.executive import Event, EventKind, Simulation
 from vla_bt.executive.recording import keep_records
 from vla_bt.robot.requests import Speak
-from vla_bt.ros.keyboard import keyboard
 from vla_bt.speech import Listener
 from vla_bt.speech.station import station
 from vla_bt.world.wording import spoken_names
@@ -51,7 +51,7 @@ def talk(simulation: Simulation) -> None:
 
 def _read_keys(simulation: Simulation, listener: Listener) -> None:
     is_talking = False
-    with keyboard(_HOT_KEYS, printable) as keys:
+    with keyboard(_HOT_KEYS) as keys:
         while True:
             for line in keys.read(timeout_s=1.0):
                 if line == _TALK:

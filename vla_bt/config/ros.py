@@ -103,7 +103,7 @@ class WatchdogConfig(Record, frozen=True):
     """Seconds of wall time."""
 
     required: bool = False
-    """No motion starts without the watchdog, and its loss latches. The ROS parameter `watchdog.required` overrides."""
+    """No motion starts without the watchdog, and its loss latches."""
     timeout_s: Annotated[float, Meta(ge=0.2, le=10)] = 0.35
     """The longest silence of the executive's tick loop."""
     lost_s: Annotated[float, Meta(ge=0.5, le=60)] = 2.0

@@ -12,14 +12,14 @@ from sensor_msgs.msg import Image, Imu, PointCloud2
 from vla_bt.config import Capability, Config
 from vla_bt.doctor import Finding, Verdict, judged
 from vla_bt.doctor.sensors import Stream, check_sensors
-from vla_bt.doctor.velocity import STAMPED, TWIST, End, check_velocity
+from vla_bt.doctor.velocity import STAMPED, TWIST, Endpoint, check_velocity
 from vla_bt.errors import InputError
-from vla_bt.ros.life import LATCHED, open_node, spinning
-from vla_bt.ros.links import Links, essential_servers, motion_servers
-from vla_bt.ros.pose import PoseSource
-from vla_bt.ros.streams import is_published, subscribe_as_published, wait_for
-from vla_bt.ros.visual_slam import PACKAGE
-from vla_bt.ros.watchdog_link import STATE_TOPIC, subscribe_json
+from vla_bt.ros.nodes import open_node, spinning, wait_for
+from vla_bt.ros.robot.clients import Clients, essential_servers, motion_servers
+from vla_bt.ros.robot.pose import PoseSource
+from vla_bt.ros.robot.visual_slam import PACKAGE
+from vla_bt.ros.topics import LATCHED, is_published, subscribe_as_published
+from vla_bt.ros.watchdog.client import STATE_TOPIC, subscribe_json
 from vla_bt.safety.watch import WatchState
 from vla_bt.skills import SkillLibrary
 
@@ -54,7 +54,7 @@ class _Doctor:
     def __init__(self, node: Node, config: Config, needs_sensors: bool) -> None:
         self._node, self._config, self._ros, self._needs_sensors = node, config, config.ros, needs_sensors
         self._poses = PoseSource(node, config)
-        self._links = Links(node, config)
+        self._clients = Clients(node, config)
         self._servers = _servers(config)
         self._watch: WatchState | None = None
         self._map: OccupancyGrid | None = None
@@ -105,17 +105,17 @@ class _Doctor:
 
     def _server(self, kind: str, name: str, verdict: Verdict) -> Finding:
         try:
-            link = self._links.action(kind, name) if "/action/" in kind else self._links.service(kind, name)
+            client = self._clients.action(kind, name) if "/action/" in kind else self._clients.service(kind, name)
         except InputError as error:
             return Finding(f"server {name}", verdict, f"{kind} cannot be used", str(error))
         remedy = f"Start its node, correct its name in the settings, or drop the capability that needs it. {_WHERE}"
-        return judged(f"server {name}", None if link.ready() else f"no {kind} is at {link.name}", remedy, verdict)
+        return judged(f"server {name}", None if client.ready() else f"no {kind} is at {client.name}", remedy, verdict)
 
     def _lifecycle(self) -> Iterator[Finding]:
         """An inactive server is discovered like any other, and rejects every goal."""
         navigator = self._ros.names.navigator_state
         for name in [navigator, *(f"{node}/get_state" for node in _LIFECYCLE_NODES)] if navigator else ():
-            service = self._links.service("lifecycle_msgs/srv/GetState", name)
+            service = self._clients.service("lifecycle_msgs/srv/GetState", name)
             if name != navigator and not service.ready():
                 continue
             state = None
@@ -139,7 +139,7 @@ class _Doctor:
             ):
                 ends = {True: node.get_publishers_info_by_topic, False: node.get_subscriptions_info_by_topic}
                 topics[topic] = [
-                    End(end.node_name, end.topic_type, publishes)
+                    Endpoint(end.node_name, end.topic_type, publishes)
                     for publishes in ends
                     for end in ends[publishes](topic)
                 ]

@@ -7,7 +7,8 @@ from builtin_interfaces.msg import Time
 from std_msgs.msg import Bool, Float32, String
 
 from vla_bt.config import Config
-from vla_bt.ros.life import LATCHED, on_data, open_node, spinning, stop_signals
+from vla_bt.ros.nodes import open_node, spinning, stop_signals
+from vla_bt.ros.topics import LATCHED, on_data
 from vla_bt.speech import VoiceCommand
 from vla_bt.speech.station import station
 from vla_bt.world.model import World

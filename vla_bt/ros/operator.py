@@ -4,7 +4,7 @@ import queue
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from rclpy.node import Node
 from std_msgs.msg import Bool, Empty, String
@@ -12,15 +12,15 @@ from std_srvs.srv import Trigger
 from vla_msgs.msg import ActionPrimitive
 
 from vla_bt.config import Config
-from vla_bt.ros.keyboard import Keyboard, keyboard
-from vla_bt.ros.life import LATCHED, on_data, open_node, spinning, stop_signals
+from vla_bt.ros.nodes import open_node, spinning, stop_signals
+from vla_bt.ros.topics import LATCHED, on_data
 
 HELP = """\
 The heartbeat is sent while this terminal is open. Type a command, such as "bring me the red cup".
   Esc or Ctrl-E  emergency stop     Ctrl-R  release and reset     Ctrl-G  resume     Ctrl-D  quit
   As words: estop, release, reset, resume, stop, cancel, yes, no, help, quit."""
 
-_KEYS = {"\x1b": "estop", "\x05": "estop", "\x12": "reset", "\x07": "resume"}
+HOT_KEYS = {"\x1b": "estop", "\x05": "estop", "\x12": "reset", "\x07": "resume"}
 _BEAT_S = 0.2
 _POLL_S = 0.05
 _PATIENCE_S = 10.0
@@ -28,12 +28,20 @@ _RELEASE_S = 0.3
 """For a release to reach the executive before the reset does: DDS keeps no order between them."""
 
 
-def run(config: Config, ros_args: Sequence[str] = (), printable: Callable[[str], str] = str) -> None:
-    """Until the input ends, or SIGINT or SIGTERM. `printable` makes text from the network safe to show."""
-    with stop_signals() as stop, open_node("operator", ros_args) as node, keyboard(_KEYS, printable) as keys:
-        operator = Operator(node, config, keys)
+class Terminal(Protocol):
+    def read(self, timeout_s: float) -> list[str | None]:
+        """The lines that were finished, a hot key's word among them. None is the end of the input."""
+
+    def show(self, text: str) -> None:
+        """Print text, which may come from the network."""
+
+
+def run(config: Config, terminal: Terminal, ros_args: Sequence[str] = ()) -> None:
+    """Until the input ends, or SIGINT or SIGTERM."""
+    with stop_signals() as stop, open_node("operator", ros_args) as node:
+        operator = Operator(node, config, terminal)
         with spinning(node, stop):
-            keys.show(HELP)
+            terminal.show(HELP)
             while not stop.is_set() and operator.step():
                 pass
 
@@ -41,10 +49,10 @@ def run(config: Config, ros_args: Sequence[str] = (), printable: Callable[[str],
 class Operator:
     """All but the subscriptions runs on the thread that calls `step`."""
 
-    def __init__(self, node: Node, config: Config, keys: Keyboard) -> None:
-        self._keys = keys
+    def __init__(self, node: Node, config: Config, terminal: Terminal) -> None:
+        self._terminal = terminal
         self._news: queue.SimpleQueue[str] = queue.SimpleQueue()
-        self._errands: deque[tuple[float, Callable[[], bool]]] = deque()
+        self._requests: deque[tuple[float, Callable[[], bool]]] = deque()
         self._replies: list[tuple[float, Any]] = []
         self._is_open, self._is_pressed = True, False
         self._beat_at = self._released_at = float("-inf")
@@ -57,7 +65,7 @@ class Operator:
             "release": self._release,
             "reset": self._reset,
             "resume": lambda: self._later(lambda: self._call("resume")),
-            "help": lambda: keys.show(HELP),
+            "help": lambda: terminal.show(HELP),
             "quit": self._quit,
             "exit": self._quit,
         }
@@ -69,12 +77,12 @@ class Operator:
         if (now := time.monotonic()) - self._beat_at >= _BEAT_S:
             self._beat_at = now
             self._heartbeat.publish(Empty())
-        for line in self._keys.read(_POLL_S):
+        for line in self._terminal.read(_POLL_S):
             self._obey("quit" if line is None else line.strip())
-        self._run_errands()
+        self._run_requests()
         while not self._news.empty():
-            self._keys.show(self._news.get())
-        return self._is_open or bool(self._errands or self._replies)
+            self._terminal.show(self._news.get())
+        return self._is_open or bool(self._requests or self._replies)
 
     def _obey(self, line: str) -> None:
         if word := self._words.get(line.lower()):
@@ -85,9 +93,9 @@ class Operator:
     def _press(self) -> None:
         self._button.publish(Bool(data=True))
         self._is_pressed = True
-        self._errands.clear()
+        self._requests.clear()
         self._later(lambda: self._button.get_subscription_count() > 0)
-        self._keys.show("EMERGENCY STOP. Ctrl-R resets it.")
+        self._terminal.show("EMERGENCY STOP. Ctrl-R resets it.")
 
     def _release(self) -> None:
         self._button.publish(Bool(data=False))
@@ -112,22 +120,22 @@ class Operator:
             self._replies.append((time.monotonic() + _PATIENCE_S, client.call_async(Trigger.Request())))
         return is_ready
 
-    def _later(self, errand: Callable[[], bool]) -> None:
-        """Errands are done in order, each as soon as the executive has been discovered."""
-        self._errands.append((time.monotonic() + _PATIENCE_S, errand))
+    def _later(self, request: Callable[[], bool]) -> None:
+        """Requests are done in order, each as soon as the executive has been discovered."""
+        self._requests.append((time.monotonic() + _PATIENCE_S, request))
 
-    def _run_errands(self) -> None:
-        while self._errands and self._errands[0][1]():
-            self._errands.popleft()
+    def _run_requests(self) -> None:
+        while self._requests and self._requests[0][1]():
+            self._requests.popleft()
         now = time.monotonic()
-        if self._errands and now > self._errands[0][0]:
-            self._errands.clear()
-            self._keys.show(f"Nothing was sent: no executive listens on {self._commands.topic_name}.")
+        if self._requests and now > self._requests[0][0]:
+            self._requests.clear()
+            self._terminal.show(f"Nothing was sent: no executive listens on {self._commands.topic_name}.")
         for entry in list(self._replies):
             deadline, reply = entry
             if reply.done() or now > deadline:
                 self._replies.remove(entry)
-                self._keys.show(reply.result().message if reply.done() else "The executive did not answer.")
+                self._terminal.show(reply.result().message if reply.done() else "The executive did not answer.")
 
     def _on_step(self, step: Any) -> None:
         self._news.put(f"  {step.action_type} {step.parameters_json}")

@@ -20,11 +20,11 @@ from vla_bt.dataset.writer import Shot
 from vla_bt.errors import InputError
 from vla_bt.ros.convert import seconds
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.life import open_node, spinning, stop_signals
-from vla_bt.ros.perception import detection_of
-from vla_bt.ros.pose import PoseSource
-from vla_bt.ros.streams import is_published, subscribe_as_published, wait_for
-from vla_bt.ros.transforms import Transform
+from vla_bt.ros.nodes import open_node, spinning, stop_signals, wait_for
+from vla_bt.ros.robot.perception import detection_of
+from vla_bt.ros.robot.pose import PoseSource
+from vla_bt.ros.robot.transforms import Transform
+from vla_bt.ros.topics import is_published, subscribe_as_published
 
 LABEL_SLACK_S = 0.02
 """How far the detections' stamp may be from the images'."""
@@ -79,7 +79,7 @@ class _Recorder:
         if not wait_for(lambda: stop.is_set() or not absent(), self._ros.deadlines.discovery_s):
             raise InputError(
                 f"Nothing publishes on {', '.join(absent())}. Start the cameras, or name their topics under "
-                "ros.sensors. The built-in robot needs --ros-args -p sensors:=sound."
+                "ros.sensors. The built-in robot needs --ros-args -p sensors:=healthy."
             )
         for kind, topic, callback in inputs:
             subscribe_as_published(node, kind, topic, callback, _KEPT)

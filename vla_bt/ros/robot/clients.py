@@ -13,9 +13,9 @@ from rclpy.validate_topic_name import validate_topic_name
 from vla_bt.config import Capability, Config
 from vla_bt.config.ros import Ros2ControlArm, RosDeadlines
 from vla_bt.errors import InputError
-from vla_bt.ros.action import Action
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.job import Job, lost, rejected
+from vla_bt.ros.robot.action import Action
+from vla_bt.ros.robot.job import Job, lost, rejected
 
 
 class Service:
@@ -50,8 +50,8 @@ class Service:
         return reply.result()
 
 
-class Links:
-    """Starts with the servers that move the robot, so `Links(node, config).cancel_all()` stops it.
+class Clients:
+    """Starts with the servers that move the robot, so `Clients(node, config).cancel_all()` stops it.
 
     Make a client well before its first use: a reply to one that the server has not yet discovered is lost.
     """
@@ -61,18 +61,18 @@ class Links:
         self._deadlines = config.ros.deadlines
         self._lock = threading.Lock()
         self._sweeper: threading.Thread | None = None
-        self._links: dict[tuple[str, str], Any] = {}
+        self._clients: dict[tuple[str, str], Any] = {}
         for kind, name in motion_servers(config):
             self.action(kind, name)
 
     def action(self, kind: str, name: str) -> Action:
         """The client of an action, such as `action("nav2_msgs/action/Spin", "spin")`."""
-        action: Action = self._link(Action, kind, name)
+        action: Action = self._get(Action, kind, name)
         return action
 
     def service(self, kind: str, name: str) -> Service:
         """The client of a service."""
-        service: Service = self._link(Service, kind, name)
+        service: Service = self._get(Service, kind, name)
         return service
 
     def cancel_all(self) -> None:
@@ -85,22 +85,22 @@ class Links:
                 self._sweeper.start()
 
     def _actions(self) -> list[Action]:
-        return [link for link in list(self._links.values()) if isinstance(link, Action)]
+        return [client for client in list(self._clients.values()) if isinstance(client, Action)]
 
     def _sweep(self) -> None:
         with suppress(InvalidHandle, RuntimeError):  # The node may be destroyed meanwhile.
             while [action for action in self._actions() if action.sweep()]:
                 time.sleep(0.05)
 
-    def _link(self, client: type[Action | Service], kind: str, name: str) -> Any:
+    def _get(self, client_type: type[Action | Service], kind: str, name: str) -> Any:
         with self._lock:
-            if (kind, name) not in self._links:
+            if (kind, name) not in self._clients:
                 try:
                     validate_topic_name(name)
                 except NameValidationException:
                     raise InputError(f'"{name}" is not a ROS name. Use letters, digits, "_" and "/".') from None
-                self._links[kind, name] = client(self.node, interface(kind), name, self._deadlines)
-            return self._links[kind, name]
+                self._clients[kind, name] = client_type(self.node, interface(kind), name, self._deadlines)
+            return self._clients[kind, name]
 
 
 def motion_servers(config: Config) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The life of a node: start, spin, and end in order.
+"""Start a node, spin it, and end it in order.
 
 with stop_signals() as stop, open_node("name", ros_args) as node:
     parts = build(node)
@@ -9,6 +9,7 @@ with stop_signals() as stop, open_node("name", ros_args) as node:
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -19,35 +20,25 @@ from rclpy.context import Context
 from rclpy.exceptions import NameValidationException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 
 from vla_bt.errors import InputError
 
-LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-"""For a subscriber that wants only the latest value. It matches a publisher of any QoS."""
-ANY_PUBLISHER = tuple(
-    QoSProfile(depth=100, reliability=reliability, durability=durability)
-    for reliability in (ReliabilityPolicy.RELIABLE, ReliabilityPolicy.BEST_EFFORT)
-    for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE)
-)
-"""For the e-stop. No one subscription matches every publisher and also gets all that each can guarantee."""
-
-
-def on_data(node: Node, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int) -> None:
-    """Subscribe to a std_msgs topic, and hand on each message's `data`."""
-
-    def unwrap(message: Any) -> None:
-        callback(message.data)
-
-    node.create_subscription(kind, topic, unwrap, qos)
-
 
 def steady_clock() -> Clock:
     """For a timer that has to run whatever `/clock` does."""
     return Clock(clock_type=ClockType.STEADY_TIME)
+
+
+def wait_for(condition: Callable[[], object], timeout_s: float) -> bool:
+    """Whether it came true in time."""
+    deadline = time.monotonic() + timeout_s
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.1)
+    return True
 
 
 @contextmanager

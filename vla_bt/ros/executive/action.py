@@ -12,8 +12,8 @@ from vla_msgs.action import ExecuteCommand
 from vla_bt.errors import Refusal
 from vla_bt.executive import Event, EventKind, Executive, Mission, Outcome, Report
 from vla_bt.executive.mission import PRIORITY_BY_URGENCY
-from vla_bt.ros.executive_planning import PlanService
-from vla_bt.ros.waiting import result_of
+from vla_bt.ros.executive.plan_service import PlanService
+from vla_bt.ros.executive.waiting import result_of
 
 _PRIORITIES = {word.lower(): rank for word, rank in PRIORITY_BY_URGENCY.items()} | {str(n): n for n in range(11)}
 

@@ -1,4 +1,4 @@
-"""The built-in robot's cameras, IMU and map cloud, sound or faulty, to try the doctor and the recorder on."""
+"""The built-in robot's cameras, IMU and map cloud, healthy or faulty, to try the doctor and the recorder on."""
 
 import array
 import json
@@ -20,13 +20,13 @@ from vla_bt.doctor.sensors import CLOUD_FIELDS, GRAVITY, POINT_BYTES
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.robot import Detection
 from vla_bt.ros.convert import header, quaternion, seconds, transform_message
-from vla_bt.ros.life import LATCHED
-from vla_bt.ros.robot_node_sensors import camera_pose
+from vla_bt.ros.sim.sensors import camera_pose
+from vla_bt.ros.topics import LATCHED
 from vla_bt.sim import SimRobot
 from vla_bt.sim.rendering import CameraImages, intrinsics, render
 from vla_bt.world.geometry import Pose
 
-SOUND = "sound"
+HEALTHY = "healthy"
 WIDTH, HEIGHT = 640, 480
 _BASELINE_M = 0.1
 _CATCH_UP_FRAMES = 4
@@ -70,12 +70,12 @@ SLOW = "slow_imu"
 
 
 class Streams:
-    """Off unless the parameter `sensors` is "sound", or names faults with commas between them."""
+    """Off unless the parameter `sensors` is "healthy", or names faults with commas between them."""
 
     def __init__(self, node: Node, config: Config) -> None:
         wanted = node.declare_parameter("sensors", "", ParameterDescriptor(read_only=True, dynamic_typing=True)).value
         self._faults = [name.strip() for name in str(wanted or "").split(",") if name.strip()]
-        known = [SOUND, SLOW, *FAULTS]
+        known = [HEALTHY, SLOW, *FAULTS]
         for name in set(self._faults).difference(known):
             hint = did_you_mean(name, known) or f" Choose among {', '.join(known)}."
             raise InputError(f'The parameter sensors cannot be "{name}".{hint}')

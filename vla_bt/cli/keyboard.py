@@ -7,8 +7,10 @@ import select
 import sys
 import termios
 import tty
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+
+from vla_bt.cli.output import printable
 
 _PROMPT = "> "
 _CLEAR = "\r\x1b[K"
@@ -21,8 +23,8 @@ _MAX_LINE = 4096
 class Keyboard:
     """Standard input, which may also be a pipe."""
 
-    def __init__(self, hot_keys: Mapping[str, str], printable: Callable[[str], str]) -> None:
-        self._hot_keys, self._printable = hot_keys, printable
+    def __init__(self, hot_keys: Mapping[str, str]) -> None:
+        self._hot_keys = hot_keys
         self._is_terminal = sys.stdin.isatty() and sys.stdout.isatty()
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._sources = [sys.stdin.fileno()]
@@ -56,7 +58,7 @@ class Keyboard:
 
     def show(self, text: str) -> None:
         """Print above what is being typed."""
-        self._redraw(self._printable(text) + "\n")
+        self._redraw(printable(text) + "\n")
 
     def _edit(self, key: str) -> None:
         if key in _ERASE:
@@ -75,10 +77,10 @@ class Keyboard:
 
 
 @contextmanager
-def keyboard(hot_keys: Mapping[str, str], printable: Callable[[str], str]) -> Iterator[Keyboard]:
+def keyboard(hot_keys: Mapping[str, str]) -> Iterator[Keyboard]:
     """Puts a terminal back as it was."""
     if not sys.stdin.isatty():
-        yield Keyboard(hot_keys, printable)
+        yield Keyboard(hot_keys)
         return
     before = termios.tcgetattr(sys.stdin)
     tty.setcbreak(sys.stdin)
@@ -86,7 +88,7 @@ def keyboard(hot_keys: Mapping[str, str], printable: Callable[[str], str]) -> It
     mode[0] = (mode[0] | termios.ICRNL) & ~termios.IXON  # Ctrl-S would freeze the loop, and with it the stop key.
     termios.tcsetattr(sys.stdin, termios.TCSANOW, mode)
     try:
-        yield Keyboard(hot_keys, printable)
+        yield Keyboard(hot_keys)
     finally:
         with suppress(termios.error, OSError):
             termios.tcsetattr(sys.stdin, termios.TCSADRAIN, before)

@@ -14,9 +14,10 @@ from rclpy.task import Future
 from std_msgs.msg import Bool, String
 
 from vla_bt.config import Config
-from vla_bt.ros.life import ANY_PUBLISHER, LATCHED, NEWEST, open_node, spinning, steady_clock, stop_signals
-from vla_bt.ros.links import motion_servers
-from vla_bt.ros.watchdog_link import BEAT_TOPIC, STATE_TOPIC, json_message, subscribe_json
+from vla_bt.ros.nodes import open_node, spinning, steady_clock, stop_signals
+from vla_bt.ros.robot.clients import motion_servers
+from vla_bt.ros.topics import ANY_PUBLISHER, LATCHED, NEWEST
+from vla_bt.ros.watchdog.link import BEAT_TOPIC, STATE_TOPIC, json_message, subscribe_json
 from vla_bt.safety.watch import Beat, Watch
 from vla_bt.skills import SkillLibrary
 
@@ -28,7 +29,7 @@ _UNDER_WAY = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING)
 
 def run(config: Config, ros_args: Sequence[str] = ()) -> None:
     """Watch until SIGINT or SIGTERM."""
-    with stop_signals() as stop, open_node("vla_bt_watchdog", ros_args) as node:
+    with stop_signals() as stop, open_node("watchdog", ros_args) as node:
         Watchdog(node, config)
         with spinning(node, stop):
             node.get_logger().info(f"The watchdog is ready in {node.get_namespace()}")

@@ -12,7 +12,7 @@ from vla_msgs.msg import ActionPlan, ActionPrimitive, ParsedIntent, VoiceCommand
 
 from vla_bt.executive import Event, EventKind, Executive, Mission, MissionStatus, Outcome
 from vla_bt.planning.planner import MAX_COMMAND_CHARACTERS
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 from vla_bt.skills import Step, StepStatus
 
 _DEPTH = 50

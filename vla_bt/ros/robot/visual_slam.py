@@ -9,11 +9,11 @@ from geometry_msgs.msg import Vector3
 
 from vla_bt.config import RosConfig
 from vla_bt.robot import Failure, FailureKind, requests
-from vla_bt.ros.action import Action
 from vla_bt.ros.convert import finite, pose_message, with_reason
-from vla_bt.ros.job import Job, aborted, rejected
-from vla_bt.ros.links import Links, Service
-from vla_bt.ros.pose import PoseSource
+from vla_bt.ros.robot.action import Action
+from vla_bt.ros.robot.clients import Clients, Service
+from vla_bt.ros.robot.job import Job, aborted, rejected
+from vla_bt.ros.robot.pose import PoseSource
 from vla_bt.world.geometry import Pose
 
 PACKAGE = "isaac_ros_visual_slam_interfaces"
@@ -24,7 +24,7 @@ LOCALISED_KEY = "localized_in_exist_map"
 class VisualSlam:
     """`localisation: visual_slam`."""
 
-    def __init__(self, links: Links, config: RosConfig, poses: PoseSource) -> None:
+    def __init__(self, clients: Clients, config: RosConfig, poses: PoseSource) -> None:
         self._poses, self._slam, self._deadlines = poses, config.visual_slam, config.deadlines
         self._by_actions = self._slam.api == "actions"
         self._localised = -math.inf
@@ -32,12 +32,12 @@ class VisualSlam:
         self._localiser: Action | Service
         self._saver: Action | Service
         if self._by_actions:
-            self._localiser = links.action(f"{PACKAGE}/action/LoadMapAndLocalize", f"{prefix}/load_map_and_localize")
-            self._saver = links.action(f"{PACKAGE}/action/SaveMap", f"{prefix}/save_map")
+            self._localiser = clients.action(f"{PACKAGE}/action/LoadMapAndLocalize", f"{prefix}/load_map_and_localize")
+            self._saver = clients.action(f"{PACKAGE}/action/SaveMap", f"{prefix}/save_map")
         else:
-            self._localiser = links.service(f"{PACKAGE}/srv/LocalizeInMap", f"{prefix}/localize_in_map")
-            self._saver = links.service(f"{PACKAGE}/srv/FilePath", f"{prefix}/save_map")
-            links.node.create_subscription(DiagnosticArray, config.names.diagnostics, self._on_diagnostics, 10)
+            self._localiser = clients.service(f"{PACKAGE}/srv/LocalizeInMap", f"{prefix}/localize_in_map")
+            self._saver = clients.service(f"{PACKAGE}/srv/FilePath", f"{prefix}/save_map")
+            clients.node.create_subscription(DiagnosticArray, config.names.diagnostics, self._on_diagnostics, 10)
 
     def relocalise(self, job: Job, request: requests.Relocalise) -> None:
         """One attempt. Confirmation is Visual SLAM's word, fresh tracking, and a pose near the hint."""

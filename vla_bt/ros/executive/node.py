@@ -20,17 +20,17 @@ from vla_bt.executive.recording import keep_records
 from vla_bt.offload import in_thread
 from vla_bt.planning.models import Model
 from vla_bt.planning.planner import Planner
-from vla_bt.ros.executive_action import CommandAction
-from vla_bt.ros.executive_diagnostics import Diagnostics
-from vla_bt.ros.executive_inbox import inbox
-from vla_bt.ros.executive_outbox import Outbox
-from vla_bt.ros.executive_planning import PlanService
-from vla_bt.ros.executive_services import Services
-from vla_bt.ros.life import open_node, side_node, spinning, stop_signals
-from vla_bt.ros.parameters import declare_settings, follow_autonomy, show_autonomy
+from vla_bt.ros.executive.action import CommandAction
+from vla_bt.ros.executive.diagnostics import Diagnostics
+from vla_bt.ros.executive.inbox import inbox
+from vla_bt.ros.executive.outbox import Outbox
+from vla_bt.ros.executive.parameters import declare_settings, follow_autonomy, show_autonomy
+from vla_bt.ros.executive.plan_service import PlanService
+from vla_bt.ros.executive.services import Services
+from vla_bt.ros.executive.viewer import Viewer
+from vla_bt.ros.nodes import open_node, side_node, spinning, stop_signals
 from vla_bt.ros.robot import RosRobot
-from vla_bt.ros.viewer import Viewer
-from vla_bt.ros.watchdog_link import WatchdogLink
+from vla_bt.ros.watchdog.link import WatchdogLink
 from vla_bt.world.model import World
 
 Companion = Callable[[Executive], AbstractContextManager[object]]

@@ -12,12 +12,11 @@ from rclpy.node import Node
 from std_msgs.msg import String
 
 from vla_bt.config import Config
-from vla_bt.ros.life import NEWEST
+from vla_bt.ros.topics import NEWEST
 from vla_bt.safety import Safety
 from vla_bt.safety.watch import Beat, Trip, WatchState
 
 BEAT_TOPIC, STATE_TOPIC = "watchdog/beat", "watchdog/state"
-REQUIRED_PARAMETER = "watchdog.required"
 WATCHDOG, RELEASE, OWN_BEAT = "the watchdog", "the watchdog to release the robot", "the beat to the watchdog"
 _FAREWELL_S = 1.0
 
@@ -48,7 +47,7 @@ class WatchdogLink:
 
     def __init__(self, node: Node, safety: Safety, config: Config) -> None:
         self._safety, self._lost_s = safety, config.ros.watchdog.lost_s
-        self._required = node.declare_parameter(REQUIRED_PARAMETER, config.ros.watchdog.required).value
+        self._required = config.ros.watchdog.required
         self._id = uuid.uuid4().hex
         self._state: WatchState | None = None
         self._trip: Trip | None = None

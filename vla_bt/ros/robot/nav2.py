@@ -12,11 +12,11 @@ from rclpy.task import Future
 
 from vla_bt.config import Config
 from vla_bt.robot import Failure, FailureKind, requests
-from vla_bt.ros.action import Describe
 from vla_bt.ros.convert import duration, finite, path_message, poses_of, stamped, with_reason
-from vla_bt.ros.job import Job, aborted, rejected
-from vla_bt.ros.links import Links
-from vla_bt.ros.pose import PoseSource
+from vla_bt.ros.robot.action import Describe
+from vla_bt.ros.robot.clients import Clients
+from vla_bt.ros.robot.job import Job, aborted, rejected
+from vla_bt.ros.robot.pose import PoseSource
 from vla_bt.world.geometry import Pose
 
 _MEANINGS: list[tuple[tuple[int, ...], FailureKind, str]] = [
@@ -56,16 +56,16 @@ def explain(result: Any) -> Failure:
 class Nav2:
     """Each public method that takes a job does one request."""
 
-    def __init__(self, links: Links, config: Config, poses: PoseSource) -> None:
-        self._links, self._poses, self._ros, self._names = links, poses, config.ros, config.ros.names
+    def __init__(self, clients: Clients, config: Config, poses: PoseSource) -> None:
+        self._clients, self._poses, self._ros, self._names = clients, poses, config.ros, config.ros.names
         self._tolerance_m = config.robot.goal_tolerance_m + config.ros.arrival_slack_m
         state = self._names.navigator_state
-        self._lifecycle = links.service("lifecycle_msgs/srv/GetState", state) if state else None
-        self._planner = links.action("nav2_msgs/action/ComputePathToPose", self._names.compute_path_to_pose)
-        self._waiter = links.action("nav2_msgs/action/Wait", self._names.wait)
+        self._lifecycle = clients.service("lifecycle_msgs/srv/GetState", state) if state else None
+        self._planner = clients.action("nav2_msgs/action/ComputePathToPose", self._names.compute_path_to_pose)
+        self._waiter = clients.action("nav2_msgs/action/Wait", self._names.wait)
         self._costmaps = {
-            "global": links.service("nav2_msgs/srv/ClearEntireCostmap", self._names.clear_global_costmap),
-            "local": links.service("nav2_msgs/srv/ClearEntireCostmap", self._names.clear_local_costmap),
+            "global": clients.service("nav2_msgs/srv/ClearEntireCostmap", self._names.clear_global_costmap),
+            "local": clients.service("nav2_msgs/srv/ClearEntireCostmap", self._names.clear_local_costmap),
         }
         self._asking: deque[Future] = deque()
         self._asked = 0.0
@@ -147,7 +147,7 @@ class Nav2:
         service.call(job, service.kind.Request(), self._ros.deadlines.reply_s)
 
     def _run(self, job: Job, kind: str, name: str, describe: Describe = lambda _: "", /, **fields: Any) -> None:
-        action = self._links.action(f"nav2_msgs/action/{kind}", name)
+        action = self._clients.action(f"nav2_msgs/action/{kind}", name)
         action.run(job, action.kind.Goal(**fields), explain, describe, role="navigation")
 
     def _check_arrival(self, job: Job, goal: Pose) -> None:

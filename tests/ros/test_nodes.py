@@ -7,12 +7,14 @@ from std_msgs.msg import String
 from tests.ros.helpers import listen, wait_until
 from vla_bt.errors import InputError
 from vla_bt.ros.interfaces import interface, needing_ros
-from vla_bt.ros.life import LATCHED, open_node, spinning
+from vla_bt.ros.nodes import open_node, spinning
+from vla_bt.ros.topics import LATCHED
 
 TALKER = """
 import sys
 from std_msgs.msg import String
-from vla_bt.ros.life import LATCHED, open_node, spinning, stop_signals
+from vla_bt.ros.nodes import open_node, spinning, stop_signals
+from vla_bt.ros.topics import LATCHED
 
 with stop_signals() as stop, open_node("talker", sys.argv[1:]) as node, spinning(node, stop):
     publisher = node.create_publisher(String, "chatter", LATCHED)

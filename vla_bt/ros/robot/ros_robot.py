@@ -14,16 +14,16 @@ from std_msgs.msg import String
 
 from vla_bt.config import Capability, Config
 from vla_bt.robot import Detection, Failure, FailureKind, Goal, GoalState, Request, RobotStatus, requests
-from vla_bt.ros.arms import GraspServer, Hand, TaughtArm
-from vla_bt.ros.call import call
 from vla_bt.ros.convert import finite
-from vla_bt.ros.job import Ended, Job, rejected
-from vla_bt.ros.life import NEWEST
-from vla_bt.ros.links import Links, essential_servers
-from vla_bt.ros.nav2 import Nav2
-from vla_bt.ros.perception import Perception
-from vla_bt.ros.pose import PoseSource
-from vla_bt.ros.visual_slam import OtherLocaliser, VisualSlam
+from vla_bt.ros.robot.arms import GraspServer, Hand, TaughtArm
+from vla_bt.ros.robot.call import call
+from vla_bt.ros.robot.clients import Clients, essential_servers
+from vla_bt.ros.robot.job import Ended, Job, rejected
+from vla_bt.ros.robot.nav2 import Nav2
+from vla_bt.ros.robot.perception import Perception
+from vla_bt.ros.robot.pose import PoseSource
+from vla_bt.ros.robot.visual_slam import OtherLocaliser, VisualSlam
+from vla_bt.ros.topics import NEWEST
 
 _DRIVES_BY_THE_MAP = (requests.Navigate, requests.FollowPath)
 
@@ -39,11 +39,11 @@ class RosRobot:
         self._closed = False
         self._speed, self._speed_until = 0.0, 0.0
         self._battery: float | None = None
-        self._links = Links(node, config)
+        self._clients = Clients(node, config)
         self._poses = PoseSource(node, config)
-        self._hand = Hand(self._links, ros)
-        self._perception = Perception(self._links, ros, self._poses, self._can(Capability.PERCEPTION))
-        self._nav2 = Nav2(self._links, config, self._poses) if self._can(Capability.NAVIGATION) else None
+        self._hand = Hand(self._clients, ros)
+        self._perception = Perception(self._clients, ros, self._poses, self._can(Capability.PERCEPTION))
+        self._nav2 = Nav2(self._clients, config, self._poses) if self._can(Capability.NAVIGATION) else None
         self._speech = node.create_publisher(String, ros.names.speech, 10)
         self._handlers = self._choose_handlers()
         node.create_subscription(Odometry, ros.names.odom, self._on_odometry, NEWEST)
@@ -83,7 +83,7 @@ class RosRobot:
 
     def missing(self) -> list[str]:
         """What the robot's profile needs and is not ready, as clauses. Ask again until it is empty."""
-        actions = [self._links.action(*server) for server in essential_servers(self._config)]
+        actions = [self._clients.action(*server) for server in essential_servers(self._config)]
         found = [
             self._poses.problem(),
             self._poses.doubt(),
@@ -101,7 +101,7 @@ class RosRobot:
         """Cancel our goals, and every other goal on the robot's servers, such as one that a dead client left."""
         for job in self._jobs:
             job.cancel()
-        self._links.cancel_all()
+        self._clients.cancel_all()
 
     def close(self) -> bool:
         """Cancel our goals and refuse new ones. Waits a bounded time, and returns whether all surely ended."""
@@ -119,14 +119,14 @@ class RosRobot:
         return capability in self._config.robot.capabilities
 
     def _choose_handlers(self) -> dict[type[Request], Callable[[Job, Any], Any]]:
-        links, ros, poses = self._links, self._config.ros, self._poses
-        localiser = VisualSlam(links, ros, poses) if ros.localisation == "visual_slam" else OtherLocaliser(ros, poses)
+        clients, ros, poses = self._clients, self._config.ros, self._poses
+        localiser = VisualSlam(clients, ros, poses) if ros.localisation == "visual_slam" else OtherLocaliser(ros, poses)
         handlers: dict[type[Request], Callable[[Job, Any], Any]] = {
             requests.Relocalise: localiser.relocalise,
             requests.SaveMap: localiser.save_map,
             requests.Speak: lambda _, request: self._speech.publish(String(data=request.text)),
             requests.Wait: self._wait_without_nav2,
-            requests.RosCall: functools.partial(call, links, ros.deadlines),
+            requests.RosCall: functools.partial(call, clients, ros.deadlines),
         }
         if nav2 := self._nav2:
             handlers |= {
@@ -141,7 +141,7 @@ class RosRobot:
             }
         if self._can(Capability.MANIPULATION):
             taught = ros.ros2_control
-            arm = TaughtArm(links, taught, self._hand) if taught else GraspServer(links, ros, self._hand)
+            arm = TaughtArm(clients, taught, self._hand) if taught else GraspServer(clients, ros, self._hand)
             handlers |= {requests.Grasp: arm.grasp, requests.Release: arm.release}
         if self._can(Capability.PERCEPTION):
             handlers[requests.Detect] = self._perception.detect

@@ -20,8 +20,8 @@ from vla_bt.offload import in_thread
 from vla_bt.planning.controls import control_in
 from vla_bt.planning.grounding import Doubt
 from vla_bt.planning.planner import Plan, Reading, checked_command
-from vla_bt.ros.plan_context import PlanContext
-from vla_bt.ros.waiting import result_of
+from vla_bt.ros.executive.plan_context import PlanContext
+from vla_bt.ros.executive.waiting import result_of
 from vla_bt.skills import Step
 
 MAX_COMMAND_CHARACTERS = 256

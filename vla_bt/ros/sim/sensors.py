@@ -20,10 +20,10 @@ from vla_bt.config import Capability, Config
 from vla_bt.robot import Detection
 from vla_bt.ros.convert import header, pose_message, transform_message
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.life import LATCHED
-from vla_bt.ros.perception import COLOR_PREFIX
-from vla_bt.ros.pose import TRACKING, TRACKING_FAILED
-from vla_bt.ros.visual_slam import HARDWARE_ID, LOCALISED_KEY, PACKAGE
+from vla_bt.ros.robot.perception import COLOR_PREFIX
+from vla_bt.ros.robot.pose import TRACKING, TRACKING_FAILED
+from vla_bt.ros.robot.visual_slam import HARDWARE_ID, LOCALISED_KEY, PACKAGE
+from vla_bt.ros.topics import LATCHED
 from vla_bt.sim import SimRobot
 from vla_bt.world.geometry import Pose, wrap
 from vla_bt.world.grid import OccupancyGrid

@@ -11,11 +11,12 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from vla_bt.config import Config
 from vla_bt.errors import InputError
-from vla_bt.ros.clock import RobotClock
 from vla_bt.ros.convert import seconds
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.life import NEWEST, open_node, spinning
-from vla_bt.ros.transforms import TransformBuffer
+from vla_bt.ros.nodes import open_node, spinning
+from vla_bt.ros.robot.clock import RobotClock
+from vla_bt.ros.robot.transforms import TransformBuffer
+from vla_bt.ros.topics import NEWEST
 from vla_bt.world.geometry import Pose
 
 TRACKING = 1

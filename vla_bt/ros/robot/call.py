@@ -6,12 +6,12 @@ from vla_bt.config.ros import RosDeadlines
 from vla_bt.errors import InputError
 from vla_bt.robot import Failure, FailureKind, GoalState, requests
 from vla_bt.ros.convert import with_reason
-from vla_bt.ros.fields import from_fields, to_fields
-from vla_bt.ros.job import Ended, Job
-from vla_bt.ros.links import Links
+from vla_bt.ros.robot.clients import Clients
+from vla_bt.ros.robot.fields import from_fields, to_fields
+from vla_bt.ros.robot.job import Ended, Job
 
 
-def call(links: Links, deadlines: RosDeadlines, job: Job, request: requests.RosCall) -> Any:
+def call(clients: Clients, deadlines: RosDeadlines, job: Job, request: requests.RosCall) -> Any:
     """The reply's fields. A reply whose `success` is false is a failure, since that is how a service reports one."""
 
     def explain(reply: Any) -> Failure:
@@ -22,10 +22,10 @@ def call(links: Links, deadlines: RosDeadlines, job: Job, request: requests.RosC
     if "/msg/" in request.interface:
         raise InputError(f"{request.interface} is a message. Name an action or a service.")
     if "/action/" in request.interface:
-        action = links.action(request.interface, request.name)
+        action = clients.action(request.interface, request.name)
         reply = action.run(job, from_fields(action.kind.Goal, request.fields), explain)
     else:
-        service = links.service(request.interface, request.name)
+        service = clients.service(request.interface, request.name)
         reply = service.call(job, from_fields(service.kind.Request, request.fields), deadlines.service_s)
     if getattr(reply, "success", True) is False:
         raise Ended(GoalState.ABORTED, explain(reply))

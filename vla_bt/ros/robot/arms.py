@@ -10,9 +10,9 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from vla_bt.config.ros import Ros2ControlArm, RosConfig
 from vla_bt.robot import Failure, FailureKind, GoalState, requests
 from vla_bt.ros.convert import duration, reason, stamped, with_reason
-from vla_bt.ros.job import Ended, Job, aborted, rejected
-from vla_bt.ros.life import LATCHED
-from vla_bt.ros.links import Links, arm_servers
+from vla_bt.ros.robot.clients import Clients, arm_servers
+from vla_bt.ros.robot.job import Ended, Job, aborted, rejected
+from vla_bt.ros.topics import LATCHED
 
 GRASP_CODES = {
     1: (FailureKind.NOT_FOUND, "the object is not there"),
@@ -33,11 +33,11 @@ _TRAJECTORY_CODES = {
 class Hand:
     """Whether something is held: what the optional `holding` topic says, else what the last goal said."""
 
-    def __init__(self, links: Links, config: RosConfig) -> None:
+    def __init__(self, clients: Clients, config: RosConfig) -> None:
         self._settle_s = config.deadlines.stale_s
         self._sensed: bool | None = None
         self._told = False
-        links.node.create_subscription(Bool, config.names.holding, self._on_message, LATCHED)
+        clients.node.create_subscription(Bool, config.names.holding, self._on_message, LATCHED)
 
     @property
     def holding(self) -> bool:
@@ -60,8 +60,8 @@ class Hand:
 class GraspServer:
     """An arm behind vla_msgs/Grasp."""
 
-    def __init__(self, links: Links, config: RosConfig, hand: Hand) -> None:
-        self._links, self._config, self._hand = links, config, hand
+    def __init__(self, clients: Clients, config: RosConfig, hand: Hand) -> None:
+        self._clients, self._config, self._hand = clients, config, hand
 
     def grasp(self, job: Job, request: requests.Grasp) -> None:
         """Succeeds only if the server says that it holds something."""
@@ -74,7 +74,7 @@ class GraspServer:
             raise aborted(FailureKind.GRASP_FAILED, "the object is still in the hand")
 
     def _run(self, job: Job, operation: str, request: requests.Grasp | requests.Release, **fields: str) -> bool:
-        action = self._links.action("vla_msgs/action/Grasp", self._config.names.grasp)
+        action = self._clients.action("vla_msgs/action/Grasp", self._config.names.grasp)
         kind = action.kind.Goal
         goal = kind(operation=getattr(kind, operation), pose=stamped(request.pose, self._config.map_frame), **fields)
         try:
@@ -94,9 +94,9 @@ class TaughtArm:
     A stop cancels the motion under way and sends nothing more, so the hand never opens on one.
     """
 
-    def __init__(self, links: Links, arm: Ros2ControlArm, hand: Hand) -> None:
+    def __init__(self, clients: Clients, arm: Ros2ControlArm, hand: Hand) -> None:
         self._arm, self._hand = arm, hand
-        self._trajectory, self._gripper = (links.action(*server) for server in arm_servers(arm))
+        self._trajectory, self._gripper = (clients.action(*server) for server in arm_servers(arm))
         self._held: str | None = None
 
     def grasp(self, job: Job, request: requests.Grasp) -> None:

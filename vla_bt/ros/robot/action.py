@@ -14,7 +14,7 @@ from unique_identifier_msgs.msg import UUID
 
 from vla_bt.config.ros import RosDeadlines
 from vla_bt.robot import Failure, FailureKind, GoalState
-from vla_bt.ros.job import Ended, Job, lost, rejected
+from vla_bt.ros.robot.job import Ended, Job, lost, rejected
 
 Explain = Callable[[Any], Failure]
 """Puts an aborted goal's result into words."""

@@ -17,7 +17,8 @@ from vla_bt.executive import EventKind, Executive, Mission
 from vla_bt.executive.executive import TOLD_TO_STOP
 from vla_bt.planning.controls import Control, control_in
 from vla_bt.planning.language import words_of
-from vla_bt.ros.life import ANY_PUBLISHER, NEWEST, side_node, spinning
+from vla_bt.ros.nodes import side_node, spinning
+from vla_bt.ros.topics import ANY_PUBLISHER, NEWEST
 from vla_bt.safety import OPERATOR
 
 SAMPLE_RATES = (8000, 11_025, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 88_200, 96_000)

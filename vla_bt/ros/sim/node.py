@@ -14,10 +14,11 @@ from std_srvs.srv import Trigger
 from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.robot import Detection, Goal, GoalState, Request, Resource, requests
-from vla_bt.ros.life import NEWEST, open_node, spinning, steady_clock, stop_signals
-from vla_bt.ros.robot_node_sensors import Sensors
-from vla_bt.ros.robot_node_servers import Servers
-from vla_bt.ros.robot_node_streams import Streams
+from vla_bt.ros.nodes import open_node, spinning, steady_clock, stop_signals
+from vla_bt.ros.sim.sensors import Sensors
+from vla_bt.ros.sim.servers import Servers
+from vla_bt.ros.sim.streams import Streams
+from vla_bt.ros.topics import NEWEST
 from vla_bt.sim import Fault, FaultKind, SimRobot
 from vla_bt.world.entity import Kind
 from vla_bt.world.model import World

@@ -11,11 +11,11 @@ from vla_bt.config import RosConfig
 from vla_bt.robot import Detection, Failure, FailureKind, requests
 from vla_bt.ros.convert import header, point, seconds
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.job import Job, aborted, rejected
-from vla_bt.ros.life import NEWEST
-from vla_bt.ros.links import Links
-from vla_bt.ros.pose import PoseSource
-from vla_bt.ros.transforms import Transform
+from vla_bt.ros.robot.clients import Clients
+from vla_bt.ros.robot.job import Job, aborted, rejected
+from vla_bt.ros.robot.pose import PoseSource
+from vla_bt.ros.robot.transforms import Transform
+from vla_bt.ros.topics import NEWEST
 
 COLOR_PREFIX = "color:"
 """Marks a hypothesis that gives an object's colour and not its class."""
@@ -34,19 +34,19 @@ class _Frame(NamedTuple):
 class Perception:
     """Each frame is converted once, with the transforms of its own moment."""
 
-    def __init__(self, links: Links, config: RosConfig, poses: PoseSource, has_detector: bool) -> None:
-        self._links, self._config, self._poses = links, config, poses
+    def __init__(self, clients: Clients, config: RosConfig, poses: PoseSource, has_detector: bool) -> None:
+        self._clients, self._config, self._poses = clients, config, poses
         self._frame = _Frame()
         self._early: deque[tuple[Any, float, float]] = deque()
         poses.on_transforms = self._take_frames
-        self._topic = links.node.resolve_topic_name(config.names.detections)
+        self._topic = clients.node.resolve_topic_name(config.names.detections)
         if has_detector:
             kind = interface("vision_msgs/msg/Detection3DArray")
-            links.node.create_subscription(kind, config.names.detections, self._on_frame, NEWEST)
+            clients.node.create_subscription(kind, config.names.detections, self._on_frame, NEWEST)
 
     def absence(self) -> str | None:
         """A clause if no detector has been discovered."""
-        return None if self._links.node.count_publishers(self._topic) else f"nothing publishes on {self._topic}"
+        return None if self._clients.node.count_publishers(self._topic) else f"nothing publishes on {self._topic}"
 
     def sightings(self) -> tuple[Detection, ...]:
         """The last frame, while it is fresh."""
@@ -75,7 +75,7 @@ class Perception:
 
     def point_head(self, job: Job, request: requests.PointHead) -> None:
         """control_msgs/PointHead."""
-        action = self._links.action("control_msgs/action/PointHead", self._config.names.point_head)
+        action = self._clients.action("control_msgs/action/PointHead", self._config.names.point_head)
         goal = action.kind.Goal(
             target=PointStamped(header=header(self._config.map_frame), point=point(request.target)),
             pointing_axis=Vector3(x=1.0),

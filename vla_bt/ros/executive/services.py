@@ -12,7 +12,7 @@ from std_srvs.srv import Trigger
 from vla_bt.errors import Refusal
 from vla_bt.executive import Executive
 from vla_bt.robot import Goal, GoalState, Robot, requests
-from vla_bt.ros.waiting import result_of
+from vla_bt.ros.executive.waiting import result_of
 
 
 class Services:

@@ -16,10 +16,10 @@ from rclpy.task import Future
 
 from vla_bt.config import Capability, Config
 from vla_bt.robot import Failure, FailureKind, Goal, GoalState, Request, RobotStatus, requests
-from vla_bt.ros.arms import GRASP_CODES
 from vla_bt.ros.convert import path_message, pose_of, poses_of, seconds
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.visual_slam import PACKAGE
+from vla_bt.ros.robot.arms import GRASP_CODES
+from vla_bt.ros.robot.visual_slam import PACKAGE
 from vla_bt.world.geometry import Pose
 
 Read = Callable[[Any], Request]

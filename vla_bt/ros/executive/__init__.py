@@ -1,0 +1,1 @@
+"""The executive as a node: its topics, services, action and parameters."""

@@ -1,0 +1,1 @@
+"""The watchdog node, and the executive's link to it."""
