@@ -236,7 +236,7 @@ def test_the_queue_the_rate_and_the_priority_are_bounded():
     ("steps", "reason"),
     [
         ([], "length >= 1"),
-        ([Step("move", {"distance": 0.2})] * 2, "the same id"),
+        ([Step("move", {"distance": 0.2})] * 2, "is used twice"),
         ([Step("wait", timeout_s=600)], "timeout_s"),
         ([Step("wait", retry_count=11)], "retry_count"),
     ],

@@ -77,10 +77,12 @@ class Agenda:
         self.absorb_stops()
         if not self.missions:
             return
-        self._take_readings()
+        if self._unread:
+            self._take_readings()
         self._expire()
         runtime = self._runtime
-        while best := max((m for m in self.missions if not m.held), key=self._claim, default=None):
+        while waiting := [mission for mission in self.missions if not mission.held]:
+            best = max(waiting, key=self._claim) if len(waiting) > 1 else waiting[0]
             if best is not runtime.current:
                 self._interrupt()
                 runtime.current, self._course = best, Course(best, runtime, self._supersede).run()
@@ -158,7 +160,7 @@ class Agenda:
     def _expire(self) -> None:
         limit_s, now = self._runtime.config.safety.command_expiry_s, self._runtime.safety.clock()
         for mission in self.missions:
-            if not mission.has_started and now - mission.arrived > limit_s:
+            if now - mission.arrived > limit_s and not mission.has_started:
                 what = f'"{mission.command}"' if mission.command else "The plan"
                 self.end(mission, Outcome.REFUSED, f"{what} waited {limit_s:g} s to start, and has expired.")
 

@@ -31,6 +31,7 @@ from vla_bt.world.wording import sentence
 T = TypeVar("T")
 Waiting = Generator[None, None, T]
 
+_ENDED = (Status.SUCCESS, Status.FAILURE)
 _BEYOND_REPLANNING = {
     FailureKind.NOT_FOUND,
     FailureKind.TRACKING_LOST,
@@ -157,7 +158,7 @@ class Course:
         runtime.gate.open(runtime.known_stops, approved=mission.approved.issuperset(s.id for s in chain.remaining))
         started = runtime.gate.now()
         try:
-            while not monitor.violation and tree.status not in (Status.SUCCESS, Status.FAILURE):
+            while not monitor.violation and tree.status not in _ENDED:
                 yield
             violation = monitor.violation
         finally:

@@ -22,7 +22,8 @@ from vla_bt.planning.controls import Control, control_in, means_all
 from vla_bt.planning.grounding import Grounder
 from vla_bt.planning.language import words_of
 from vla_bt.planning.planner import Planner, checked_command
-from vla_bt.robot import Clock, Robot
+from vla_bt.robot import Robot
+from vla_bt.robot.protocol import Clock
 from vla_bt.skills import Situation, SkillChain
 from vla_bt.tree.compiler import check_trees
 from vla_bt.tree.lean_tree import LeanTree
@@ -46,26 +47,22 @@ class Executive:
         self,
         robot: Robot,
         world: World,
-        planner: Planner,
         config: Config | None = None,
         *,
+        planner: Planner | None = None,
         clock: Clock = time.monotonic,
         offload: Offload = in_thread,
         make_tree: Callable[[Behaviour], BehaviourTree] = LeanTree,
     ) -> None:
         """`world` becomes the executive's belief, and changes as the robot works. `clock` is wall time."""
+        planner = planner or Planner(config)
         self.config = config = config or planner.config
         check_trees(planner.skills, config.robot.navigation_tree)
         self._runtime = runtime = Runtime(robot, world, planner, config, clock, offload)
         self._agenda = Agenda(runtime)
         self.world, self.planner = world, planner
-        self.safety, self.events, self.gate, self.beliefs = (
-            runtime.safety,
-            runtime.events,
-            runtime.gate,
-            runtime.beliefs,
-        )
-        self.monitor = runtime.monitor
+        self.safety, self.events = runtime.safety, runtime.events
+        self.gate, self.beliefs, self.monitor = runtime.gate, runtime.beliefs, runtime.monitor
         self.tree = make_tree(runtime.monitor)
         """One tree for the executive's life. Missions come and go below its root."""
         self.lock = threading.RLock()

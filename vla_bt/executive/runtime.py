@@ -13,8 +13,9 @@ from vla_bt.executive.mission import Mission
 from vla_bt.offload import Offload
 from vla_bt.planning.grounding import Referents
 from vla_bt.planning.planner import Planner
-from vla_bt.robot import Clock, Goal, Robot
+from vla_bt.robot import Goal, Robot
 from vla_bt.robot.beliefs import Beliefs
+from vla_bt.robot.protocol import Clock
 from vla_bt.safety import Gate, Safety, Violation
 from vla_bt.tree.safety_monitor import SafetyMonitor
 from vla_bt.world.model import World

@@ -47,8 +47,8 @@ class Simulation:
         self.executive = Executive(
             self.robot,
             world,
-            planner or Planner(config),
             config,
+            planner=planner,
             clock=self.robot.now if own_heartbeat else time.monotonic,
             offload=in_thread if real_time else at_once,
         )

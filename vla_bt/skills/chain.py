@@ -23,6 +23,13 @@ def new_id() -> str:
     return str(uuid.uuid4())
 
 
+def shown(value: object) -> str:
+    """A parameter's value, for a person."""
+    if isinstance(value, list):
+        return ", ".join(map(shown, value))
+    return f"{value:.3g}" if isinstance(value, float) else str(value)
+
+
 class StepStatus(str, Enum):
     """A step that is interrupted has failed, and is retried on resume. One that a new plan replaces is skipped."""
 
@@ -90,10 +97,7 @@ class Step(Struct, forbid_unknown_fields=True, omit_defaults=True):
         """Such as "navigate_to kitchen_table"."""
         spoken = (self.parameters.get(name) for name in skills[self.skill].spoken)
         detail = self.target(skills) or next((value for value in spoken if value is not None), "")
-        shown = (
-            ", ".join(detail) if isinstance(detail, list) else f"{detail:.3g}" if isinstance(detail, float) else detail
-        )
-        return f"{self.skill} {shown}".strip()
+        return f"{self.skill} {shown(detail)}".strip()
 
 
 class SkillChain(Struct, forbid_unknown_fields=True, kw_only=True):
@@ -116,14 +120,9 @@ class SkillChain(Struct, forbid_unknown_fields=True, kw_only=True):
         """Read a chain file, to run from its start. Raises InputError if it is not well formed."""
         document = Document.read(path)
         chain = document.to(cls)
-        earlier: set[str] = set()
         for index, step in enumerate(chain.steps):
             check_form(step, skills, document.below("steps", index))
-            if step.id in earlier:
-                raise document.error(f'the id "{step.id}" is used twice.', "steps", index, "id")
-            if unknown := next((other for other in step.dependencies or () if other not in earlier), None):
-                raise document.error(f'"{unknown}" is not the id of an earlier step.', "steps", index, "dependencies")
-            earlier.add(step.id)
+        chain._check_ids(document)
         return chain.afresh()
 
     def validate(self) -> None:
@@ -132,8 +131,18 @@ class SkillChain(Struct, forbid_unknown_fields=True, kw_only=True):
             msgspec.convert(msgspec.to_builtins(self), SkillChain)
         except (msgspec.ValidationError, TypeError) as error:
             raise InputError(f"The chain is not well formed: {error}.") from None
-        if len({step.id for step in self.steps}) < len(self.steps):
-            raise InputError("Two steps of the chain have the same id. Make a new Step for each use.")
+        self._check_ids(Document(None, "The chain"))
+
+    def _check_ids(self, document: Document) -> None:
+        earlier: set[str] = set()
+        for index, step in enumerate(self.steps):
+            if step.id in earlier:
+                raise document.error(
+                    f'the id "{step.id}" is used twice. Each step needs its own.', "steps", index, "id"
+                )
+            if unknown := next((other for other in step.dependencies or () if other not in earlier), None):
+                raise document.error(f'"{unknown}" is not the id of an earlier step.', "steps", index, "dependencies")
+            earlier.add(step.id)
 
     @property
     def remaining(self) -> list[Step]:

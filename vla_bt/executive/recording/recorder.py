@@ -22,6 +22,7 @@ from vla_bt.journal import Journal, MissionRecord, Scene, Writer, changes
 from vla_bt.journal.latch_file import LatchFile
 from vla_bt.journal.scene import store_scene
 from vla_bt.safety import Violation
+from vla_bt.skills import Step
 
 _MILESTONES = {EventKind.RECEIVED, EventKind.PLANNED, EventKind.STATUS, EventKind.STEP, EventKind.ENDED}
 """After these, the mission's record is out of date."""
@@ -93,7 +94,7 @@ class Recorder:
         with executive.lock:
             executive.report_changes()
             for mission in executive.missions:
-                if self._latch and mission.has_started:
+                if self._latch and mission.has_started and mission in self._notes:
                     self._store(mission)
                 else:
                     executive.abandon(mission)
@@ -123,14 +124,16 @@ class Recorder:
         # The scene is taken again when the mission's turn comes, since those before it have changed the world.
         begins = kind is EventKind.RECEIVED or event.subject is MissionStatus.VALIDATING
         if begins or mission not in self._notes:
-            self._notes[mission] = _Notes(Timeline(self._executive, self._last_t(mission)))
+            self._notes[mission] = _Notes(Timeline(self._executive, mission.chain, self._last_t(mission)))
         notes = self._notes[mission]
         if kind is EventKind.VIOLATION or event.subject is MissionStatus.EXECUTING:
             notes.violation = event.subject if kind is EventKind.VIOLATION else None
         elif kind is EventKind.QUESTION:  # The event that closes one does not carry it, nor so its answer.
             notes.question = event.subject or notes.question
             event = replace(event, subject=notes.question)
-        record = self._store(mission) if kind in _MILESTONES else None
+        record = None
+        if kind in _MILESTONES:
+            record = self._store(mission, changed=event.subject if kind is EventKind.STEP else None)
         if begins:
             writer.put(store_scene, mission.id, self._scene())
         if kind is EventKind.RECEIVED and mission.voice and writer.config.keep_audio:
@@ -151,9 +154,13 @@ class Recorder:
             return max([entry.t for entry in past.log] + [frame.t for frame in past.timeline], default=0.0)
         return mission.executed_s
 
-    def _store(self, mission: Mission) -> MissionRecord:
-        notes, resumable_for_s = self._notes.get(mission), self.writer.config.resume_within_s if self._latch else 0.0
-        record = record_of(mission, self.robot, notes.violation if notes else None, resumable_for_s)
+    def _store(self, mission: Mission, changed: Step | None = None) -> MissionRecord:
+        notes, resumable_for_s = self._notes[mission], self.writer.config.resume_within_s if self._latch else 0.0
+        if changed:
+            notes.timeline.note_step(changed)
+        else:
+            notes.timeline.note_chain(mission.chain)
+        record = record_of(mission, list(notes.timeline.steps.values()), self.robot, notes.violation, resumable_for_s)
         self.writer.put_mission(record)
         return record
 
@@ -176,7 +183,7 @@ class Recorder:
 
     def _sample(self, mission: Mission) -> None:
         self._sampled_at = self._executive.gate.now()
-        if mission in self._notes and (frame := self._notes[mission].timeline.frame(mission.chain)):
+        if mission in self._notes and (frame := self._notes[mission].timeline.frame()):
             self.writer.put(changes.store_frame, mission.id, frame)
 
     def _scene(self) -> Scene:
