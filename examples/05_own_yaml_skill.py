@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from vla_bt import Config, Simulation
+from vla_bt import Simulation, load_config
 
-house = Simulation(config=Config(skills=(str(Path(__file__).parent / "skills"),)))
+house = Simulation(config=load_config({"skills": [Path(__file__).parent / "skills"]}))
 
 
 def docking_server(goal):

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from vla_bt import Config, Planner, Simulation, SkillLibrary
+from vla_bt import Planner, Simulation, SkillLibrary
 from vla_bt.robot.requests import Spin
 
 skills = SkillLibrary()
@@ -25,4 +25,4 @@ class Wiggle:
         context.summary = f"I wiggled {times:g} times."
 
 
-print(Simulation(planner=Planner(Config(), skills)).run("wiggle three times").message)
+print(Simulation(planner=Planner(skills=skills)).run("wiggle three times").message)

@@ -1,8 +1,12 @@
 """Short ways to say what tests set up."""
 
+import functools
 import re
 
+import typer
+
 from vla_bt import Config, Planner, Simulation, SkillChain, Step
+from vla_bt.cli import app
 from vla_bt.files import Document
 from vla_bt.paths import data_path
 from vla_bt.planning.language import Call, Proposal
@@ -47,3 +51,15 @@ def world_of(text):
 def simulation(world=None, config=None, model=None, **options):
     """The house, unless another world is given, with a scripted model."""
     return Simulation(world, planner=Planner(config or Config(), model=model or ScriptedModel()), **options)
+
+
+@functools.cache
+def cli_commands():
+    """The flags of each command, by its words, such as "vla-bt tree check"."""
+
+    def below(words, command):
+        yield words, {flag for each in command.params for flag in (*each.opts, *each.secondary_opts) if flag[0] == "-"}
+        for name, inner in getattr(command, "commands", {}).items():
+            yield from below(f"{words} {name}", inner)
+
+    return dict(below("vla-bt", typer.main.get_command(app)))

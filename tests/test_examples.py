@@ -11,6 +11,7 @@ PRINTS = {
     "04_own_world": "{'spanner': 'fitter'}",
     "05_own_yaml_skill": "docking at home_dock\ncompleted planned by phrase {'apple': 'operator'}",
     "06_own_python_skill": "I wiggled 3 times.",
+    "07_own_robot": "completed I am at the bench.",
 }
 
 

@@ -33,7 +33,9 @@ class Trial:
         self.robot, self.executive = self.simulation.robot, self.simulation.executive
         if delay_s:
             delays, belief = Delays(self.robot, delay_s), self.executive.world
-            self.executive = Executive(self.robot, belief, planner, clock=self.robot.now, offload=delays.offload)
+            self.executive = Executive(
+                self.robot, belief, planner=planner, clock=self.robot.now, offload=delays.offload
+            )
             self.simulation.executive = self.executive
             self.simulation.after_step.append(delays.step)
         self.safety, self.observer = self.executive.safety, Observer(self.simulation, delay_s)

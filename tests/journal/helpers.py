@@ -43,7 +43,7 @@ def record(sim, *commands, **options):
 def restart(sim):
     """Give the same robot a new executive, which knows only the world file."""
     old = sim.executive
-    sim.executive = Executive(sim.robot, world_of(FLAT), old.planner, clock=sim.robot.now, offload=at_once)
+    sim.executive = Executive(sim.robot, world_of(FLAT), planner=old.planner, clock=sim.robot.now, offload=at_once)
     return sim.executive
 
 

@@ -13,7 +13,7 @@ def executive_for(robot, model):
     profile = {"capabilities": ["navigation"], "has_head": False}
     config = settings(robot=profile, safety={"heartbeat_timeout_s": 10}, skills=[str(DOCK)])
     world = world_of("version: 1\nrobot: {x: 0, y: 0}\nentities: []")
-    return Executive(robot, world, Planner(config, model=model))
+    return Executive(robot, world, planner=Planner(config, model=model))
 
 
 def test_docking_is_retried_succeeds_and_is_cancelled_by_an_estop(graph, fake):

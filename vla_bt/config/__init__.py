@@ -40,14 +40,17 @@ class Config(Record, frozen=True):
     """Skill files, or folders of them, to load beside the shipped ones."""
 
 
-def load_config(*sources: str | Path) -> Config:
-    """Combine configuration files, or names of profiles in `config/robots`. Later ones override earlier ones."""
+def load_config(*sources: str | Path | dict[str, Any]) -> Config:
+    """Combine settings files, names of profiles in `config/robots`, and dicts. Later ones override earlier ones."""
     settings: dict[str, Any] = {}
     config = Config()
     for source in sources:
-        path = shipped_or_own(source, "config", "robots")
-        document = Document.read(path)
-        settings = _overlay(settings, document.data, path.parent)
+        if isinstance(source, dict):
+            document, folder = Document(source, "The settings"), Path()
+        else:
+            path = shipped_or_own(source, "config", "robots")
+            document, folder = Document.read(path), path.parent
+        settings = _overlay(settings, document.data, folder)
         config = Document(settings, document.source, document.lines).to(Config)
     return config
 
@@ -56,8 +59,10 @@ def _overlay(old: Any, new: Any, folder: Path) -> Any:
     if isinstance(new, dict):
         old = old if isinstance(old, dict) else {}
         return old | {key: _overlay(old.get(key), value, folder) for key, value in new.items()}
-    if isinstance(new, list):
+    if isinstance(new, list | tuple):
         return [_overlay(None, item, folder) for item in new]
+    if isinstance(new, Path):
+        return str(new)
     if isinstance(new, str) and new.startswith(("./", "../")):  # A path, relative to the file that gives it.
         return str((folder / new).resolve())
     return new

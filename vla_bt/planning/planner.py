@@ -61,8 +61,10 @@ def checked_command(command: str) -> str:
 class Planner:
     """One planner serves any number of worlds and threads. The model is loaded when it is first needed."""
 
-    def __init__(self, config: Config, skills: SkillLibrary | None = None, model: Model | None = None) -> None:
-        self.config = config
+    def __init__(
+        self, config: Config | None = None, skills: SkillLibrary | None = None, model: Model | None = None
+    ) -> None:
+        self.config = config = config or Config()
         self.skills = skills or SkillLibrary(config.skills)
         self._model = model
         self._lock = threading.Lock()

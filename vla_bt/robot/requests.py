@@ -7,6 +7,25 @@ from typing import Any, ClassVar, Literal
 
 from vla_bt.world.geometry import Pose
 
+__all__ = [
+    "BackUp",
+    "ClearCostmap",
+    "ComputePath",
+    "Detect",
+    "DriveOnHeading",
+    "FollowPath",
+    "Grasp",
+    "Navigate",
+    "PointHead",
+    "Release",
+    "Relocalise",
+    "RosCall",
+    "SaveMap",
+    "Speak",
+    "Spin",
+    "Wait",
+]
+
 
 class Resource(str, Enum):
     """A part of the robot that serves one goal at a time."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from vla_bt.config import SafetyConfig
 from vla_bt.errors import Refusal
-from vla_bt.robot import Clock
+from vla_bt.robot.protocol import Clock
 
 OPERATOR = "the operator's heartbeat"
 EMERGENCY_STOP = "the emergency stop was pressed"

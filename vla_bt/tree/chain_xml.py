@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 from vla_bt.errors import InputError
 from vla_bt.files import Document
+from vla_bt.paths import user_path
 from vla_bt.skills import SkillChain, SkillLibrary, Step
 from vla_bt.skills.chain import MAX_STEPS, check_form
 from vla_bt.tree.compiler import skill_nodes
@@ -48,6 +49,7 @@ def chain_from_xml(path: Path, skills: SkillLibrary) -> SkillChain:
     return SkillChain(command=top.name, steps=steps)
 
 
-def load_chain(path: Path, skills: SkillLibrary) -> SkillChain:
-    """Read a chain from XML, JSON or YAML."""
+def load_chain(source: str | Path, skills: SkillLibrary | None = None) -> SkillChain:
+    """Read a chain from XML, JSON or YAML. Give `skills` if it uses your own. Raises InputError."""
+    path, skills = user_path(source), skills or SkillLibrary()
     return chain_from_xml(path, skills) if path.suffix.lower() == ".xml" else SkillChain.load(path, skills)
