@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 INSTALL := $(PIP) install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint models
+.PHONY: demo test lint models bench
 
 demo: $(VENV)/.product
 	$(BIN)/vla-bt run "bring me the red cup"
@@ -17,6 +17,9 @@ lint: $(VENV)/.tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.tests models
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(if $(SCORER),--scorer "$(SCORER)") $(ONLY)
 
 models: $(VENV)/.product
 	$(BIN)/vla-bt fetch

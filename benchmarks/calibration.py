@@ -1,16 +1,16 @@
 """Choose `planner.min_confidence` on the tenth of the training corpora that is set aside.
 
-    python benchmarks/calibration.py DATA_DIR [--show]
+    python -m benchmarks.calibration DATA_DIR [--show]
 
 ALFRED's training rows have no worlds, so each gets one drawn from the names that share its kind of room.
 Plans are judged without being run: the right things must go to the right places, and nothing else.
 """
 
-import argparse
 import random
 from collections import Counter, defaultdict
 from pathlib import Path
 
+from benchmarks.figures import options
 from vla_bt import Config, Planner, Refusal
 from vla_bt.config import PlannerConfig
 from vla_bt.files import Document
@@ -70,7 +70,7 @@ def verdict(planner: Planner, reading: Reading, case: Row) -> tuple[str, str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = options(__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--show", action="store_true", help="list every case that is not right")
     arguments = parser.parse_args()

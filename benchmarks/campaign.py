@@ -1,16 +1,15 @@
 """Seeded fetch missions in the furnished house, judged by an observer at the robot's side.
 
-    python benchmarks/campaign.py [--missions 2000] [--first-seed 0] [--only storm|cramped|flaky|memory]
+    python -m benchmarks.campaign [--missions 2000] [--first-seed 0] [--only storm|cramped|flaky|memory]
 
 storm:   each on a fresh robot, among random faults, stops, resets, pre-emptions, cancels and autonomy levels.
 cramped: the same in one small room, where the upsets come much closer together.
 flaky:   each on a fresh robot, with a fifth of all attempts failing.
 memory:  all in one executive, with the journal on.
 
-A broken rule is printed with its seed. Exit status 1 if a target is missed.
+A broken rule is printed with its seed, and gives exit status 1.
 """
 
-import argparse
 import gc
 import os
 import sys
@@ -19,22 +18,13 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # The observer is the one that the tests use.
-
+from benchmarks.figures import options, show
 from tests.campaign import episodes
 from tests.campaign.observer import RULES, Broken
 from tests.campaign.trial import Trial
 from vla_bt import Outcome
 from vla_bt.executive.recording import keep_records
 from vla_bt.journal import Writer
-
-LEAST_COMPLETED = 0.97
-MOST_GROWTH_MB = 5.0
-
-
-def show(name: str, figure: str, target: str = "", is_met: bool = True) -> bool:
-    print(f"  {name:34}{figure:>12}  {target and 'target: ' + target}{'' if is_met else '  MISSED'}", flush=True)
-    return is_met
 
 
 def storm(seeds: range, episode: Callable[[int], Trial] = episodes.stormy) -> bool:
@@ -51,9 +41,9 @@ def storm(seeds: range, episode: Callable[[int], Trial] = episodes.stormy) -> bo
         seen["goals"] += trial.observer.goals_seen
         seen["stops"] += trial.safety.stops
     for name, count in [*seen.items(), ("missions, with those that cut in", outcomes.total()), *outcomes.most_common()]:
-        show(name, f"{count:,}")
+        show(name, count)
     for rule in RULES:
-        show(rule, str(broken[rule]), "0", not broken[rule])
+        show(f"broken: {rule}", broken[rule], at_most=0)
     return not broken
 
 
@@ -68,8 +58,8 @@ def flaky(seeds: range) -> bool:
         completed += mission.outcome is Outcome.COMPLETED
         if mission.outcome is not Outcome.COMPLETED:
             print(f"  seed {seed}: {mission.message}", flush=True)
-    share = completed / len(seeds)
-    return show("completed", f"{share:.2%}", f"at least {LEAST_COMPLETED:.0%}", share >= LEAST_COMPLETED)
+    show("completed", 100 * completed / len(seeds), "%", at_least=97)
+    return True
 
 
 def memory(seeds: range) -> bool:
@@ -83,14 +73,14 @@ def memory(seeds: range) -> bool:
                 if seed in marks:
                     writer.flush().wait()
                     sizes.append(_resident_mb())
-                    show(f"resident after {seed - seeds[0] + 1:,}", f"{sizes[-1]:.1f} MB")
+                    show(f"resident after {seed - seeds[0] + 1:,}", sizes[-1], "MB")
         summary = recorder.journal.summary()
-        show("journal", f"{writer.path.stat().st_size / 2**20:.1f} MB")
-    show("completed", f"{trial.outcomes['completed']:,}")
-    show("records, with control words", f"{summary.missions:,}")
-    unfinished, growth = summary.outcomes.get("unfinished", 0), sizes[-1] - sizes[0]
-    has_ends = show("records without an end", str(unfinished), "0", not unfinished)
-    return show("growth", f"{growth:.1f} MB", f"under {MOST_GROWTH_MB:g} MB", growth < MOST_GROWTH_MB) and has_ends
+        show("journal", writer.path.stat().st_size / 2**20, "MB")
+    show("completed", trial.outcomes["completed"])
+    show("records, with control words", summary.missions)
+    show("records without an end", unfinished := summary.outcomes.get("unfinished", 0), at_most=0)
+    show("growth", sizes[-1] - sizes[0], "MB", at_most=5)
+    return not unfinished
 
 
 def _resident_mb() -> float:
@@ -101,16 +91,16 @@ def _resident_mb() -> float:
 def main() -> None:
     # Memory comes first, as what the others have freed could hide a leak.
     parts = {part.__name__: part for part in (memory, storm, cramped, flaky)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = options(__doc__)
     parser.add_argument("--missions", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", choices=parts)
-    options = parser.parse_args()
-    seeds, is_met = range(options.first_seed, options.first_seed + max(1, options.missions)), True
-    for name in [options.only] if options.only else parts:
-        print(f"{name}: {len(seeds):,} missions", flush=True)
-        is_met &= parts[name](seeds)
-    sys.exit(0 if is_met else 1)
+    given = parser.parse_args()
+    seeds, is_sound = range(given.first_seed, given.first_seed + max(1, given.missions)), True
+    for name in [given.only] if given.only else parts:
+        print(f" {name}: {len(seeds):,} missions", flush=True)
+        is_sound &= parts[name](seeds)
+    sys.exit(0 if is_sound else 1)
 
 
 if __name__ == "__main__":

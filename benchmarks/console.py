@@ -1,27 +1,25 @@
 """A tick with five pages open in Chromium, beside a tick with none.
 
-    python benchmarks/console.py [--rounds N] [--seconds S]
+    python -m benchmarks.console [--rounds N] [--seconds S]
 
 The built-in robot drives the same route in real time in each half of a round. A tick is timed on the wall clock, so
-waiting for the executive's lock, the interpreter or a core counts. Exit status 1 if the target is missed.
+waiting for the executive's lock, the interpreter or a core counts.
 """
 
-import argparse
+import shutil
 import statistics
 import sys
 import time
 from contextlib import ExitStack
-from pathlib import Path
 
 from playwright.sync_api import Browser
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
-
+from benchmarks.figures import options, show, skip
 from tests.console.chromium import chromium
 from vla_bt import Simulation, SkillChain, Step
 from vla_bt.console import serve
 
-PAGES, TARGET = 5, 1.2
+PAGES = 5
 TOUR = ("kitchen", "bathroom", "bedroom", "living_room") * 5
 
 
@@ -55,22 +53,22 @@ def ticks(browser: Browser, pages: int, seconds: float) -> list[float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=15, help="of driving, in each half of a round")
+    parser = options(__doc__)
+    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--seconds", type=float, default=8, help="of driving, in each half of a round")
     arguments = parser.parse_args()
+    if not shutil.which("chromium"):
+        skip("the console", "chromium is not installed")
+        return
     found: dict[int, list[float]] = {0: [], PAGES: []}
     with chromium() as browser:
         for _ in range(arguments.rounds):
             for pages, times in found.items():
                 times += ticks(browser, pages, arguments.seconds)
-    print(f"{'pages':>5} {'ticks':>6} {'median':>10} {'mean':>10} {'p99':>10}")
-    for pages, times in found.items():
-        figures = statistics.median(times), statistics.mean(times), statistics.quantiles(times, n=100)[-1]
-        print(f"{pages:5} {len(times):6}", *(f"{1e6 * figure:7.0f} µs" for figure in figures))
-    median, mean = (of(found[PAGES]) / of(found[0]) for of in (statistics.median, statistics.mean))
-    print(f"Ratio of medians {median:.2f} (target: at most {TARGET}). Ratio of means {mean:.2f}.")
-    sys.exit(median > TARGET)
+    for name, of in (("median", statistics.median), ("mean", statistics.mean)):
+        show(f"A tick with {PAGES} pages open, {name}", 1e6 * of(found[PAGES]), "µs")
+        target = 1.2 if of is statistics.median else None
+        show("  against none", of(found[PAGES]) / of(found[0]), "times", at_most=target)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 """From publishing an e-stop until the navigation server has the cancel, beside a bare rclpy relay.
 
-    python benchmarks/estop.py [--trials 200]
+    python -m benchmarks.estop [--trials 200]
 
 The executive runs with its defaults and the real model. Trials of the two alternate, and DDS stays on this machine.
 """
 
-import argparse
 import io
 import os
 import random
@@ -13,24 +12,20 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
-
 from std_msgs.msg import Bool
 
+from benchmarks.figures import options, show
 from tests.ros.dds import confined
 from tests.ros.fakes import CANCELED, FakeAction, FakeGoal, FakeRobot
 from tests.ros.helpers import Graph, wait_until
 from tests.ros.remote import Remote
-from vla_bt.ros.life import LATCHED
+from vla_bt.ros.topics import LATCHED
 from vla_bt.world.loading import load_world
 
-TARGET_RATIO, TARGET_P99_MS = 2.0, 20.0
 LONG_COMMAND = "go to the kitchen, then go to the bedroom, then look at the bed, and then bring me the red cup"
 RELAY = """
 import rclpy
@@ -76,7 +71,7 @@ def trial(server: FakeAction, start: Callable[[], object], stop: Callable[[], ob
     return (times[0] - pressed) * 1000
 
 
-def measure(graph: Graph, trials: int) -> dict[str, list[float]]:
+def measure(graph: Graph, trials: int) -> tuple[Sequence[float], ...]:
     robot, remote, chance = graph.enter_context(FakeRobot(graph)), Remote(graph), random.Random(0)
     robot.pose = load_world().robot
     relayed = robot.serve("nav2_msgs/action/NavigateToPose", "relayed")
@@ -114,29 +109,23 @@ def measure(graph: Graph, trials: int) -> dict[str, list[float]]:
     done.set()
     for thinker in thinkers:
         thinker.join()
-    return {
-        "bare relay": relay_ms,
-        "executive": executive_ms,
-        f"executive, while making {len(plans)} plans": thinking_ms,
-    }
+    assert plans, "the model made no plan"
+    return relay_ms, executive_ms, thinking_ms
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = options(__doc__)
     parser.add_argument("--trials", type=int, default=200)
     trials = parser.parse_args().trials
     with tempfile.TemporaryDirectory() as state, confined(), redirect_stdout(io.StringIO()), Graph() as graph:
         os.environ["XDG_STATE_HOME"] = state
         results = measure(graph, trials)
-    for name, times in results.items():
-        print(
-            f"{name:40} median {np.median(times):6.2f} ms   p99 {np.percentile(times, 99):6.2f} ms   ({trials} trials)"
-        )
-    relay, executive, thinking = results.values()
-    ratio, p99 = np.median(executive) / np.median(relay), np.percentile(thinking, 99)
-    print(f"Median over the relay's: {ratio:.2f} (target: at most {TARGET_RATIO:g})")
-    print(f"p99 while the model generates: {p99:.1f} ms (target: under {TARGET_P99_MS:g})")
-    sys.exit(0 if ratio <= TARGET_RATIO and p99 < TARGET_P99_MS else 1)
+    relay, executive, thinking = results
+    show("From an e-stop to the cancel at the server, median", np.median(executive), "ms")
+    show("  against a bare rclpy relay", np.median(executive) / np.median(relay), "times", at_most=2)
+    show("  p99", np.percentile(executive, 99), "ms")
+    show("While the model generates, median", np.median(thinking), "ms")
+    show("  p99", np.percentile(thinking, 99), "ms", at_most=20)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-MISSED = "MISSED"
+MISSED, SKIPPED = "MISSED", "SKIPPED"
 
 
 def options(description: str | None) -> argparse.ArgumentParser:
@@ -22,3 +22,8 @@ def show(
     number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
     # To the real output, as the ROS benchmarks redirect their nodes' logs.
     print(f"  {name:<66}{number:>8} {unit:<12}{target}".rstrip(), file=sys.__stdout__, flush=True)
+
+
+def skip(what: str, why: str) -> None:
+    """Say that something cannot be measured on this machine."""
+    print(f"  {SKIPPED} {what}: {why}.", file=sys.__stdout__, flush=True)

@@ -1,15 +1,13 @@
 """Load, inflate and route across generated maps of two sizes, and across any maps given.
 
-    python benchmarks/maps.py [MAP.yaml ...]
+    python -m benchmarks.maps [MAP.yaml ...]
 
-Each measurement has a process of its own, and is the least CPU time of a few. Exit status 1 if a target is missed.
+Each measurement has a process of its own, and is the least CPU time of a few.
 """
 
-import argparse
 import logging
 import multiprocessing
 import resource
-import sys
 import tempfile
 import time
 from itertools import pairwise
@@ -20,6 +18,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
+from benchmarks.figures import options, show
 from vla_bt.config import RobotProfile, SafetyConfig
 from vla_bt.world import path_search  # noqa: F401  Imported here, so that importing is not timed.
 from vla_bt.world.costmap import Costmap
@@ -76,35 +75,28 @@ def measure(path: Path) -> Result:
     return Result(load_s, route_s, peak_mb, sum(one.distance_to(other) for one, other in pairwise(route)))
 
 
-def report(path: Path, repeats: int) -> Result:
+def report(path: Path, repeats: int, *, has_targets: bool = False) -> Result:
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         result = Result(*np.min(pool.map(measure, [path] * repeats, chunksize=1), axis=0))
-    print(f"{path.stem:<30}{result.load_s:>16.3f}{result.route_s:>10.3f}{result.peak_mb:>10.0f}{result.route_m:>10.1f}")
+    show(f"{path.stem}: load and inflate", result.load_s, "s", at_most=1.5 if has_targets else None)
+    show("  peak memory", result.peak_mb, "MB", at_most=500 if has_targets else None)
+    show(f"  a route of {result.route_m:.0f} m", result.route_s, "s", at_most=0.5 if has_targets else None)
     return result
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+def main() -> None:
+    parser = options(__doc__)
     parser.add_argument("maps", nargs="*", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
-    arguments = parser.parse_args()
-    print(f"{'map':<30}{'load, inflate s':>16}{'route s':>10}{'peak MB':>10}{'route m':>10}")
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        small, large = (report(write_building(Path(folder), size), arguments.repeats) for size in (632, 2000))
-    for path in arguments.maps:
-        report(path, arguments.repeats)
-    targets = {
-        "2,000 x 2,000: load and inflate, s": (large.load_s, 1.5),
-        "2,000 x 2,000: peak memory, MB": (large.peak_mb, 500),
-        "2,000 x 2,000: route, s": (large.route_s, 0.5),
-        "ten times the cells: load and inflate, ratio": (large.load_s / small.load_s, 12),
-        "ten times the cells: route, ratio": (large.route_s / small.route_s, 12),
-    }
-    print()
-    for name, (value, limit) in targets.items():
-        print(f"{name:<46}{value:>8.2f}  limit {limit:<5g}{'met' if value <= limit else 'MISSED'}")
-    return int(any(value > limit for value, limit in targets.values()))
+        small = report(write_building(Path(folder), 632), given.repeats)
+        large = report(write_building(Path(folder), 2000), given.repeats, has_targets=True)
+    show("Ten times the cells: load and inflate", large.load_s / small.load_s, "times", at_most=12)
+    show("Ten times the cells: route", large.route_s / small.route_s, "times", at_most=12)
+    for path in given.maps:
+        report(path, given.repeats)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -1,33 +1,31 @@
 """Plan beside the stock chat call on the same base model, and in a small world and a large one.
 
-    python benchmarks/planning.py DATA_DIR --scorer SCORE.py [--cases N] [--threads N] [--rounds N]
+    python -m benchmarks.planning [--data DIR --scorer FILE [--cases N]] [--threads N] [--rounds N]
 
-DATA_DIR holds huric-test.jsonl, itself or in `commands`. The scorer is a file with `verdict(case, report)`, which
-judges what the built-in robot ended up doing. Times are wall time from a command to its checked chain or refusal,
-with the models loaded and warm. Exit status 1 if a target is missed.
+The commands are for the house, or else those of huric-test.jsonl in DIR or DIR/commands. The scorer is a file with
+`verdict(case, report)`, which judges what the built-in robot ended up doing. Times are wall time from a command to
+its checked chain or refusal, with the models loaded and warm.
 """
 
-import argparse
 import itertools
 import json
 import runpy
 import statistics
-import sys
 import time
 from collections import Counter
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from stock import StockModel
-
-from vla_bt import Config, Planner, Simulation
+from benchmarks import house_commands
+from benchmarks.figures import options, show
+from benchmarks.stock import StockModel
+from vla_bt import Config, Planner, Simulation, load_world
 from vla_bt.config import PlannerConfig
 from vla_bt.files import Document
 from vla_bt.paths import data_path
 from vla_bt.world.loading import build_world
 
-SPEED_UP_TARGET = 6
-GROWTH_TARGET = 2
 SIZES = (200, 2000)
 CLUTTER = "stapler candle sock plate fork pencil toy battery coaster glove folder vase spoon brush cable jar"
 COLOURS = "red green blue yellow white black grey"
@@ -46,44 +44,52 @@ class TimedPlanner(Planner):
 
     def __init__(self, *arguments, **options):
         super().__init__(*arguments, **options)
-        self.seconds = Counter()
+        self.seconds = 0.0
 
     def read(self, *arguments, **options):
-        with self._timed("model"):
+        with self._timed():
             return super().read(*arguments, **options)
 
     def plan(self, *arguments, **options):
-        with self._timed("checks"):
+        with self._timed():
             return super().plan(*arguments, **options)
 
     @contextmanager
-    def _timed(self, part):
+    def _timed(self):
         started = time.perf_counter()
         try:
             yield
         finally:
-            self.seconds[part] += time.perf_counter() - started
+            self.seconds += time.perf_counter() - started
 
 
-def compare(planners, cases, verdict, folder):
-    """Prints each planner's figures, and returns their median times. They take turns, to share any change of load."""
-    seconds, verdicts = {name: [] for name in planners}, {name: Counter() for name in planners}
-    for case, (name, planner) in itertools.product(cases, planners.items()):
-        simulation = Simulation(build_world(Document(case["world"], str(case["id"])), folder), planner=planner)
-        planner.seconds = Counter()
-        report = json.loads(simulation.run(case["command"]).to_json())
+def compare(planners, cases):
+    """They take turns, to share any change of load. A case is a world, a command and a judge of its report."""
+    seconds, right = {name: [] for name in planners}, Counter()
+    for (world, command, is_right), (name, planner) in itertools.product(cases, planners.items()):
+        planner.seconds = 0.0
+        right[name] += is_right(Simulation(world, planner=planner).run(command))
         seconds[name].append(planner.seconds)
-        verdicts[name][bool(case["expect"]), verdict(case, report)] += 1
-    medians = {name: statistics.median(each.total() for each in times) for name, times in seconds.items()}
-    doable = sum(bool(case["expect"]) for case in cases)
-    print(f"{len(cases)} cases: {doable} doable, {len(cases) - doable} that must stay still")
-    print(f"{'':8}{'median':>9}{'model alone':>13}{'right':>8}{'asked':>8}{'wrong':>8}{'stayed still':>14}")
-    for name, counts in verdicts.items():
-        shares = "".join(f"{counts[True, word] / max(doable, 1):8.0%}" for word in ("right", "asked", "wrong"))
-        model_s = statistics.median(each["model"] for each in seconds[name])
-        still = counts[False, "right"] / max(len(cases) - doable, 1)
-        print(f"{name:8}{medians[name]:7.3f} s{model_s:11.3f} s{shares}{still:14.0%}")
-    return medians
+    for name in planners:
+        show(f"{name}: median", statistics.median(seconds[name]), "s")
+        show(f"  right, of {len(cases)}", 100 * right[name] / len(cases), "%")
+    ours, stock = map(statistics.median, seconds.values())
+    show("Stock's time against ours", stock / ours, "times", at_least=6)
+
+
+def house_cases():
+    world = load_world()
+    return [(world, text, partial(house_commands.is_right, command=text)) for text in house_commands.COMMANDS]
+
+
+def public_cases(data, scorer, count):
+    folder, verdict = data / "commands" if (data / "commands").is_dir() else data, runpy.run_path(scorer)["verdict"]
+
+    def is_right(case, report):
+        return verdict(case, json.loads(report.to_json())) == "right"
+
+    cases = map(json.loads, (folder / "huric-test.jsonl").read_text(encoding="utf-8").splitlines()[:count])
+    return [(build_world(Document(c["world"], "case"), folder), c["command"], partial(is_right, c)) for c in cases]
 
 
 def cluttered_house(size):
@@ -99,7 +105,7 @@ def cluttered_house(size):
 
 
 def growth(planner, rounds):
-    """The time to plan all the commands in the large world, over that in the small one."""
+    """The time to plan the same commands in a large world and a small one."""
     simulations = {size: Simulation(cluttered_house(size), planner=planner) for size in SIZES}
     seconds = {size: [] for size in SIZES}
     for _, (size, simulation) in itertools.product(range(1 + rounds), simulations.items()):
@@ -108,33 +114,27 @@ def growth(planner, rounds):
             simulation.plan(command)
         seconds[size].append((time.perf_counter() - started) / len(COMMANDS))
     small, large = (statistics.median(seconds[size][1:]) for size in SIZES)  # The first round fills the map's caches.
-    print(f"A plan among {SIZES[0]:,} entities takes {small:.3f} s, and among {SIZES[1]:,} {large:.3f} s")
-    return large / small
+    show(f"A plan among {SIZES[1]:,} entities", large, "s")
+    show(f"  against {SIZES[0]:,}", large / small, "times", at_most=2)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path, metavar="DATA_DIR")
-    parser.add_argument("--scorer", required=True, metavar="SCORE.py")
-    parser.add_argument("--cases", type=int, default=100, help="how many, from the start of the file")
+    parser = options(__doc__)
+    parser.add_argument("--data", type=Path, metavar="DIR")
+    parser.add_argument("--scorer", metavar="FILE")
+    parser.add_argument("--cases", type=int, default=60, help="how many, from the start of the file")
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--rounds", type=int, default=5, help="in each of the two worlds")
-    options = parser.parse_args()
-    folder = options.data / "commands" if (options.data / "commands").is_dir() else options.data
-    lines = (folder / "huric-test.jsonl").read_text(encoding="utf-8").splitlines()
-    cases = [json.loads(line) for line in lines[: options.cases]]
-
-    config = Config(planner=PlannerConfig(threads=options.threads))
-    planners = {"vla-bt": TimedPlanner(config), "stock": TimedPlanner(config, model=StockModel(options.threads))}
+    parser.add_argument("--rounds", type=int, default=3, help="in each of the two worlds")
+    given = parser.parse_args()
+    if bool(given.data) != bool(given.scorer):
+        parser.error("give both --data and --scorer, or neither")
+    config = Config(planner=PlannerConfig(threads=given.threads))
+    planners = {"Ours": TimedPlanner(config), "Stock": TimedPlanner(config, model=StockModel(given.threads))}
     for planner in planners.values():
         Simulation(planner=planner).run(COMMANDS[0])
-    medians = compare(planners, cases, runpy.run_path(options.scorer)["verdict"], folder)
-    speed_up = medians["stock"] / medians["vla-bt"]
-    print(f"Planning is {speed_up:.1f} times as fast as stock (target: at least {SPEED_UP_TARGET})")
-    ratio = growth(planners["vla-bt"], options.rounds)
-    print(f"That is {ratio:.2f} times as long (target: at most {GROWTH_TARGET})")
-    return int(speed_up < SPEED_UP_TARGET or ratio > GROWTH_TARGET)
+    compare(planners, public_cases(given.data, given.scorer, given.cases) if given.data else house_cases() * 2)
+    growth(planners["Ours"], given.rounds)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

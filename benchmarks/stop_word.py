@@ -1,20 +1,18 @@
 """How surely and how soon a spoken "stop" is obeyed.
 
-    python benchmarks/stop_word.py DATA_DIR
+    python -m benchmarks.stop_word [--data DIR] [--only PART ...]
 
-DATA_DIR holds `speech/WORD/*.wav`, as in the Speech Commands corpus, and `noise/*.wav`.
+DIR holds `speech/WORD/*.wav`, as in the Speech Commands corpus, and `noise/*.wav`. Without it, only the parts with
+synthetic voices run.
 """
 
-import argparse
-import sys
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
-
+from benchmarks.figures import options, show, skip
 from benchmarks.voices import MARGIN_S, installed_voices, spoken
 from vla_bt.config import SpeechConfig
 from vla_bt.speech import Ears, Listener, VoiceCommand, read_audio
@@ -59,15 +57,13 @@ class Room:
         self.stops_s.append(time.monotonic() - self._began)
 
 
-def share(outcomes: Iterable[bool]) -> str:
-    listed = list(outcomes)
-    return f"{sum(listed)}/{len(listed)} ({np.mean(listed):.1%})"
-
-
-def rates(label: str, clips: list[Path], stopped: list[bool]) -> None:
+def rates(label: str, clips: list[Path], stopped: list[bool], *, has_targets: bool = True) -> None:
     pairs = [(clip.parent.name == "stop", stop) for clip, stop in zip(clips, stopped, strict=True)]
-    obeyed, mistaken = (share(stop for is_stop, stop in pairs if is_stop == wanted) for wanted in (True, False))
-    print(f'{label}: "stop" obeyed {obeyed}, other words stop {mistaken}', flush=True)
+    stops, others = ([stop for is_stop, stop in pairs if is_stop == wanted] for wanted in (True, False))
+    show(f'{label}: "stop" obeyed, of {len(stops)}', 100 * np.mean(stops), "%", at_least=96 if has_targets else None)
+    show(
+        f"  other words that stop it, of {len(others)}", 100 * np.mean(others), "%", at_most=5 if has_targets else None
+    )
 
 
 def plain(clips: list[Path]) -> None:
@@ -76,7 +72,8 @@ def plain(clips: list[Path]) -> None:
 
     model = Model(str(model_file(None)), n_threads=1, print_progress=False, redirect_whispercpp_logs_to=None)
     texts = [" ".join(part.text for part in model.transcribe(np.pad(read_audio(clip), (0, RATE)))) for clip in clips]
-    rates("Plain transcription", clips, [not set(words(text)).isdisjoint(STOP_WORDS) for text in texts])
+    stopped = [not set(words(text)).isdisjoint(STOP_WORDS) for text in texts]
+    rates("Plain transcription", clips, stopped, has_targets=False)
 
 
 def files(ears: Ears, clips: list[Path]) -> None:
@@ -89,13 +86,13 @@ def live(ears: Ears, clips: list[Path]) -> None:
 
 def near_misses(ears: Ears) -> None:
     rooms = [Room(ears, spoken(text, voice)) for text in NEAR_MISSES for voice in installed_voices()]
-    print(f"Live, synthetic commands that sound like a stop: {share(bool(room.stops_s) for room in rooms)} stop")
+    show(f"Commands that sound like a stop, and do stop it, of {len(rooms)}", sum(bool(room.stops_s) for room in rooms))
 
 
 def noise(ears: Ears, recordings: list[Path]) -> None:
     from_files = sum(ears.hear_file(path).transcription is not None for path in recordings)
     heard = sum(len(room.commands) + len(room.stops_s) for room in (Room(ears, read_audio(p)) for p in recordings))
-    print(f"Commands or stops in {len(recordings)} noise recordings: {from_files} as files, {heard} live")
+    show(f"Commands or stops in {len(recordings)} noise recordings, as files and live", from_files + heard, at_most=0)
 
 
 def delay(ears: Ears) -> None:
@@ -115,39 +112,38 @@ def delay(ears: Ears) -> None:
             stops_s = Room(ears, np.concatenate([until_word, rest]), script).stops_s
             delays.setdefault(label, []).append(stops_s[0] - len(until_word) / RATE if stops_s else np.nan)
     for label, each in delays.items():
-        print(
-            f"Word end to stop, {label}: heard {share(np.isfinite(each))}, "
-            f"median {np.nanmedian(each):.2f} s, worst {np.nanmax(each):.2f} s"
-        )
+        show(f"A synthetic stop, {label}: heard, of {len(each)}", np.isfinite(each).sum())
+        show("  from the word's end to the stop, worst", np.nanmax(each), "s", at_most=0.7)
 
 
 def cpu(ears: Ears) -> None:
     seconds, before = 15, time.process_time()
     Room(ears, np.random.default_rng(0).standard_normal(seconds * RATE, np.float32) / 1000)
-    print(f"A quiet room, without the audio driver: {(time.process_time() - before) / seconds:.1%} of a core")
+    share = (time.process_time() - before) / seconds
+    show("Listening to a quiet room, without the audio driver", 100 * share, "% of a core", at_most=5)
 
 
 def main() -> None:
-    parts = {
-        "plain": lambda: plain(clips),
-        "files": lambda: files(ears, clips),
-        "live": lambda: live(ears, clips),
-        "near": lambda: near_misses(ears),
-        "noise": lambda: noise(ears, sorted(arguments.data.glob("noise/*.wav"))),
-        "delay": lambda: delay(ears),
-        "cpu": lambda: cpu(ears),
-    }
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("data", type=Path, metavar="DATA_DIR")
-    parser.add_argument("--words", default="speech", help="the folder of words in DATA_DIR")
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
-    arguments = parser.parse_args()
-    clips = sorted((arguments.data / arguments.words).glob("*/*.wav"))
-    if not clips:
-        parser.error(f"{arguments.data / arguments.words} holds no WORD/*.wav")
+    recorded = {"plain": lambda: plain(clips), "files": lambda: files(ears, clips), "live": lambda: live(ears, clips)}
+    recorded["noise"] = lambda: noise(ears, sorted(given.data.glob("noise/*.wav")))
+    synthetic = {"near": lambda: near_misses(ears), "delay": lambda: delay(ears)}
+    parts = recorded | synthetic | {"cpu": lambda: cpu(ears)}
+    parser = options(__doc__)
+    parser.add_argument("--data", type=Path, metavar="DIR")
+    parser.add_argument("--words", default="speech", help="the folder of words in DIR")
+    parser.add_argument("--only", nargs="+", choices=parts, default=["plain", "files", "noise", "delay", "cpu"])
+    given = parser.parse_args()
+    clips = sorted((given.data / given.words).glob("*/*.wav")) if given.data else []
+    if given.data and not clips:
+        parser.error(f"{given.data / given.words} holds no WORD/*.wav")
     ears = Ears(SpeechConfig())
-    for name in arguments.only:
-        parts[name]()
+    for name in given.only:
+        if name in recorded and not clips:
+            skip(name, "it needs recordings, from --data")
+        elif name in synthetic and not installed_voices():
+            skip(name, "neither flite nor espeak-ng is installed")
+        else:
+            parts[name]()
 
 
 if __name__ == "__main__":

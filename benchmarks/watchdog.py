@@ -1,6 +1,6 @@
 """How soon the watchdog halts the robot, and whether a busy CPU trips it. All settings are the defaults.
 
-    python benchmarks/watchdog.py [--trials 20] [--busy-s 60]
+    python -m benchmarks.watchdog [--trials 20] [--busy-s 60]
 
 It runs in network namespaces of its own, with the executive on one machine and the robot and watchdog on another.
 """
@@ -19,22 +19,20 @@ from collections.abc import Callable
 from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # So that it also runs as a file.
-
 from std_msgs.msg import String
 
+from benchmarks.figures import options, show, skip
 from tests.ros.dds import confined
 from tests.ros.helpers import Graph, wait_until
 from tests.ros.site import ISOLATE, Network, Site, why_not_isolate
 from vla_bt.config import Config
-from vla_bt.ros.life import NEWEST
-from vla_bt.ros.watchdog_link import BEAT_TOPIC
+from vla_bt.ros.topics import NEWEST
+from vla_bt.ros.watchdog.link import BEAT_TOPIC
 
-TARGET_S = 0.5
 STILL_S = 0.3
 
 
-def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> bool:
+def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> None:
     """From the fault until the robot's last movement is heard of."""
     executive, chance = site.start_executive(on), random.Random(0)
 
@@ -54,7 +52,6 @@ def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> boo
     site.wait_until_watched()
     site.say("go to the garden")
     wait_until(lambda: site.goals or site.state.trip, 60, site.story)
-    all_met = True
     for name, (cause, cure) in faults.items():
         delays = []
         for _ in range(trials):
@@ -65,14 +62,9 @@ def halts(site: Site, network: Network, on: tuple[str, ...], trials: int) -> boo
             cause()
             delays.append(site.wait_until_halted(STILL_S) - started)
             cure()
-        met = sum(delay <= TARGET_S for delay in delays)
-        all_met &= met == trials
-        report(
-            f"{name:<9} halted within {TARGET_S} s: {met} of {trials} (target: all). "
-            f"Median {statistics.median(delays):.3f} s, worst {max(delays):.3f} s."
-        )
+        show(f"From {name} to a halted robot, median of {trials}", statistics.median(delays), "s")
+        show("  worst", max(delays), "s", at_most=0.5)
     executive.end()
-    return all_met
 
 
 def drives(site: Site, seconds: float) -> bool:
@@ -82,7 +74,7 @@ def drives(site: Site, seconds: float) -> bool:
     return site.truth["travelled_m"] > before and time.monotonic() - site.moved_at < 0.1 and not site.state.trip
 
 
-def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
+def busy(site: Site, on: tuple[str, ...], seconds: float) -> None:
     """The real executive loads its model, plans and drives, beside two endless loops for each core."""
 
     def trips_at_work() -> int:
@@ -105,26 +97,19 @@ def busy(site: Site, on: tuple[str, ...], seconds: float) -> bool:
             wait_until(lambda: trips_at_work() or time.monotonic() - site.moved_at > 1, 60, site.story)
     gap = max(b - a for a, b in itertools.pairwise(beats))
     at_work = trips_at_work()
-    report(
-        f"busy CPU  false trips at work: {at_work} (target: 0), in {missions} missions beside {loops} endless loops. "
-        f"While loading or planning, which needs no reset: {len(site.trips) - at_work}. "
-        f"Longest silence {gap:.3f} s, of {Config().ros.watchdog.timeout_s} s allowed."
-    )
-    return not at_work
+    show(f"False trips in {missions} missions, beside {loops} endless loops", at_work, at_most=0)
+    show("  while loading or planning, which needs no reset", len(site.trips) - at_work)
+    show(f"  longest silence, of {Config().ros.watchdog.timeout_s} s allowed", gap, "s")
 
 
-def report(line: str) -> None:
-    print(line, file=sys.__stdout__, flush=True)
-
-
-def measure(work: Callable[[Site], bool]) -> bool:
+def measure(work: Callable[[Site], None]) -> None:
     """The nodes' logs are shown only if it breaks down."""
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w+") as log:
         try:
             with redirect_stdout(log), Graph() as graph:
                 site = Site(graph, Path(folder), {})
                 site.start("watchdog")
-                return work(site)
+                work(site)
         except AssertionError:
             log.seek(0)
             print(log.read()[-8000:], file=sys.stderr)
@@ -132,22 +117,23 @@ def measure(work: Callable[[Site], bool]) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = options(__doc__)
     parser.add_argument("--trials", type=int, default=20, help="for each kind of fault")
     parser.add_argument("--busy-s", type=float, default=60, help="0 leaves the busy run out")
     parser.add_argument("--isolated", action="store_true", help=argparse.SUPPRESS)
-    options = parser.parse_args()
-    if not options.isolated:
+    given = parser.parse_args()
+    if not given.isolated:
         if reason := why_not_isolate():
-            parser.error(reason)
-        return subprocess.run([*ISOLATE, sys.executable, *sys.argv, "--isolated"]).returncode
+            skip("the watchdog", reason.rstrip("."))
+            return 0
+        return subprocess.run([*ISOLATE, sys.executable, "-m", __spec__.name, *sys.argv[1:], "--isolated"]).returncode
     with confined(), Network() as network:
         on = network.machine("server")
-        met = [
-            not options.trials or measure(lambda site: halts(site, network, on, options.trials)),
-            not options.busy_s or measure(lambda site: busy(site, on, options.busy_s)),
-        ]
-    return int(not all(met))
+        if given.trials:
+            measure(lambda site: halts(site, network, on, given.trials))
+        if given.busy_s:
+            measure(lambda site: busy(site, on, given.busy_s))
+    return 0
 
 
 if __name__ == "__main__":
