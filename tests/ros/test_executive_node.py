@@ -345,6 +345,7 @@ def test_the_context_tells_the_planner_of_things_and_changes_nothing_until_the_p
         (KITCHEN, {"context": "[]"}, "JSON object"),
         (KITCHEN, {"context": '{"objects": [{"name": "x", "position": [1]}]}'}, "position"),
         (KITCHEN, {"context": '{"battery_level": 0.01}'}, "battery"),
+        (KITCHEN, {"context": '{"constraints": {"forbiddenAreas": [[0, 0, 1, 1]]}}'}, "cannot set constraints"),
         (KITCHEN, {"timeout": 0.0}, "above 0"),
         (KITCHEN, {"timeout": 3600.0}, "below 3600"),
         (KITCHEN, {"timeout": math.nan}, "timeout is nan"),

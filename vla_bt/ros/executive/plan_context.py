@@ -1,6 +1,6 @@
 """The `context` of a VoiceCommandToAction request: what the caller knows that the world file may not."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 from msgspec import Meta, Struct
@@ -31,6 +31,8 @@ class PlanContext(Struct):
     locations: tuple[Thing | str, ...] = ()
     robot_position: Position | None = None
     battery_level: Fraction | None = None
+    constraints: Any = None
+    """Refused, as a caller must not believe that limits are kept which are not."""
 
     @classmethod
     def parse(cls, text: str) -> "PlanContext":
@@ -38,9 +40,12 @@ class PlanContext(Struct):
         if len(text) > MAX_CHARACTERS:
             raise InputError(f"context has {len(text):,} characters, and the limit is {MAX_CHARACTERS:,}.")
         try:
-            return msgspec.json.decode(text.strip() or "{}", type=cls)
+            context = msgspec.json.decode(text.strip() or "{}", type=cls)
         except (msgspec.DecodeError, RecursionError) as error:
             raise InputError(f"context must be empty or a JSON object: {error}.") from None
+        if context.constraints:
+            raise InputError("context cannot set constraints. Put zones in the world file, and limits in the settings.")
+        return context
 
     def furnish(self, world: World) -> None:
         """Add the things to a world. One that the world knows by that id or label is moved instead."""
