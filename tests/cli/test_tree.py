@@ -10,7 +10,7 @@ def tree(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
-def test_a_sound_tree_passes_with_its_warnings(tmp_path):
+def test_a_valid_tree_passes_with_its_warnings(tmp_path):
     (path := tmp_path / "t.xml").write_text(document('<Spin speed="2"/>'))
     result = tree("check", path)
     assert result.exit_code == 0

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import unicodedata
 import uuid
@@ -18,10 +19,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_XML_CODE_PAGE = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](iso-8859-[1-9]|iso-8859-15|windows-125[0-8])["']""", re.I)
 
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES, *, errors: str = "strict") -> str:
-    """The file's text with plain line ends and composed accents, from UTF-8 or any marked Unicode encoding."""
+    """The file's text with plain line ends and composed accents, from UTF-8 or the encoding that it names."""
     try:
         with path.open("rb") as file:
             raw = file.read(max_bytes + 1)
@@ -29,7 +31,8 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES, *, errors: str = "str
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     if len(raw) > max_bytes:
         raise InputError(f"{path}: is larger than the limit of {max_bytes / 2**20:g} MB.")
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+    unmarked = declared[1].decode() if (declared := _XML_CODE_PAGE.match(raw)) else "utf-8-sig"
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), unmarked)
     try:
         text = raw.decode(encoding, errors)
     except UnicodeDecodeError as error:

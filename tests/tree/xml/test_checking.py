@@ -82,6 +82,15 @@ def test_a_file_that_is_no_tree_is_refused(load, text, complaint):
         load(text)
 
 
+@pytest.mark.parametrize(("start", "encoding"), [("\r\n  ", "UTF-8"), ("", "UTF-16"), ("", "windows-1252")])
+def test_a_tree_reads_the_same_however_it_was_saved(tmp_path, start, encoding):
+    text = f'{start}<?xml version="1.0" encoding="{encoding}"?>' + document('<Spin name="Drehung um 90°"/>')
+    (tmp_path / "t.xml").write_bytes(text.encode(encoding))
+
+    (spin,) = load_tree(tmp_path / "t.xml").root.children
+    assert (spin.name, spin.line) == ("Drehung um 90°", 3 + start.count("\n"))
+
+
 def test_every_problem_is_listed_in_order_and_an_unknown_node_is_not_blamed_twice(load):
     with pytest.raises(InputError) as error:
         load(document('<Sequence>\n<Plan path="{p}"/>\n<FollowPath path="{p}"/>\n<Spin spin_dist="9"/></Sequence>'))

@@ -1,6 +1,7 @@
 """XML text to elements that know their lines."""
 
 import io
+import re
 from dataclasses import dataclass, field
 from xml.sax import ContentHandler, SAXParseException
 from xml.sax.xmlreader import AttributesImpl
@@ -12,6 +13,7 @@ from vla_bt.errors import InputError
 
 MAX_DEPTH = 64
 MAX_NODES = 10_000
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>\n]*\?>")
 _WRAPPERS = 2  # <root> and <BehaviorTree> are not nodes.
 
 
@@ -55,7 +57,8 @@ def parse(text: str, source: str) -> Element:
     """The document's outermost element. `source` names it in errors."""
     reader = _Reader(source)
     try:
-        reader.parser.parse(io.StringIO(text))
+        # The text is decoded already. And BehaviorTree.CPP, unlike expat, allows blank lines before the declaration.
+        reader.parser.parse(io.StringIO(_DECLARATION.sub(r"\1", text)))
     except SAXParseException as error:
         raise InputError(f"{source}:{error.getLineNumber()}: is not well-formed XML: {error.getMessage()}.") from None
     except DefusedXmlException:

@@ -14,9 +14,8 @@ _ERROR_CODE = Port(integer(), 0)
 
 def goals_of(context: NodeContext) -> object:
     """The goal and the goals, from their ports or else from the keys of those names, for comparing."""
-    return context.get("goal") or context.blackboard.get("goal"), tuple(
-        context.get("goals") or context.blackboard.get("goals") or ()
-    )
+    goal, goals = (context.get(name) or context.blackboard.get(name) for name in GOAL_PORTS)
+    return goal, tuple(goals or ())
 
 
 @declare("GlobalUpdatedGoal", **GOAL_PORTS)

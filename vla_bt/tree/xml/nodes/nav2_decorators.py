@@ -130,7 +130,5 @@ class PathLongerOnApproach(Node):
     def _is_detour(self, new: tuple[Pose, ...]) -> bool:
         if not (new and self._old) or len(new) == len(self._old) or new[-1] != self._old[-1]:
             return False
-        before = path_length(self._old)
-        return bool(
-            before < self.context.get("prox_len") and path_length(new) > self.context.get("length_factor") * before
-        )
+        before, get = path_length(self._old), self.context.get
+        return bool(before < get("prox_len") and path_length(new) > get("length_factor") * before)
