@@ -4,8 +4,10 @@ import sys
 
 import pytest
 
+from tests.planning.fake_server import FakeServer, answers, plan, says
 from tests.speech.virtual_microphone import microphone  # noqa: F401
 from vla_bt.cli import main
+from vla_bt.doctor.machine import check_models
 from vla_bt.planning.base_model import BASE_MODEL
 from vla_bt.speech.weights import TINY_EN
 
@@ -46,6 +48,16 @@ def test_damaged_models_fail_with_the_setting_to_correct(capsys, tmp_path):
     assert status == 1
     assert "Correct planner.model." in printed
     assert "Correct speech.model." in printed
+
+
+@pytest.mark.parametrize(
+    ("reply", "verdict"), [(says(plan(("navigate_to", "the kitchen"))), "ok"), (answers(401, {}), "failed")]
+)
+def test_a_model_server_must_answer_with_a_plan_and_needs_no_local_weights(reply, verdict, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    with FakeServer() as server:
+        server.script = [reply]
+        assert next(check_models(server.config())).verdict == verdict
 
 
 def test_a_muted_microphone_warns_and_devices_that_were_asked_for_must_be_there(microphone, tmp_path):  # noqa: F811

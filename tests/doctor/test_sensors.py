@@ -89,8 +89,8 @@ BROKEN = [
     ("cloud stamps", "101.000 s follows 102.000 s", stream(cloud(), times=[100, 102, 101])),
     ("stereo synchronisation", "11 ms", stream(colour(), shift_s=0.011)),
     ("depth synchronisation", "0.1 ms", stream(depth(), shift_s=0.0001)),
-    ("imu synchronisation", "may be 5 ms", stream(imu(), 30, shift_s=0.006)),
-    ("imu synchronisation", "may be 5 ms", stream(imu(), 200, shift_s=500)),
+    ("imu synchronisation", "limit is 5 ms", stream(imu(), 30, shift_s=0.006)),
+    ("imu synchronisation", "limit is 5 ms", stream(imu(), 200, shift_s=500)),
 ]
 
 
@@ -104,7 +104,7 @@ def test_each_broken_rule_is_named_with_what_to_do(check, words, broken):
 
 
 @pytest.mark.parametrize(
-    "sound",
+    "healthy",
     [
         {},
         {"depth": stream(depth([0, 100, 10_000], "<u2", "16UC1"))},
@@ -118,5 +118,5 @@ def test_each_broken_rule_is_named_with_what_to_do(check, words, broken):
     ],
     ids=["plain", "mm", "holes", "big-endian", "padded", "9 ms", "some missed", "no orientation", "PCL's colour"],
 )
-def test_what_real_drivers_do_is_no_fault(sound):
-    assert faults(**sound) == {}
+def test_what_real_drivers_do_is_no_fault(healthy):
+    assert faults(**healthy) == {}

@@ -34,15 +34,18 @@ def doctor(
 
     from vla_bt.doctor import Verdict
 
-    for part in set(skip or ()).difference(_PARTS):
+    skipped = set(skip or ())
+    if part := min(skipped.difference(_PARTS), default=None):
         raise InputError(f"--skip must be {' or '.join(_PARTS)}.{did_you_mean(part, _PARTS)}")
     chosen, ros_args = options.settings(config, skills, model), context.meta[ROS_ARGS]
 
     def examine() -> Iterator["Finding"]:
         from vla_bt.doctor.machine import check_audio, check_models
 
-        yield from () if "models" in (skip or ()) else check_models(chosen)
-        yield from () if "audio" in (skip or ()) else check_audio(chosen.speech)
+        if "models" not in skipped:
+            yield from check_models(chosen)
+        if "audio" not in skipped:
+            yield from check_audio(chosen.speech)
         if ros or sensors or namespace or ros_args:
             yield from _robot(chosen, ros_args, namespace, sensors)
 

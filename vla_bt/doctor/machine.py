@@ -4,20 +4,20 @@ import itertools
 from collections.abc import Callable, Iterator
 from contextlib import closing
 
-from vla_bt.config import Config, SpeechConfig
+from vla_bt.config import Config, PlannerConfig, SpeechConfig
 from vla_bt.doctor.finding import Finding, Verdict
-from vla_bt.errors import InputError
-from vla_bt.paths import cache_dir
+from vla_bt.errors import InputError, Refusal
+from vla_bt.planning.models import open_model
+from vla_bt.skills import SkillLibrary
 from vla_bt.weights import Weights
 
 _BLOCKS_TO_HEAR = 16
+_TRIAL_COMMAND = "go to the kitchen"
 
 
 def check_models(config: Config) -> Iterator[Finding]:
     """Each model is loaded, since a file can be there and be damaged."""
     from vla_bt.planning.base_model import BASE_MODEL
-    from vla_bt.planning.models import open_model
-    from vla_bt.skills import SkillLibrary
     from vla_bt.speech.recogniser import Whisper
     from vla_bt.speech.weights import TINY_EN
 
@@ -26,7 +26,10 @@ def check_models(config: Config) -> Iterator[Finding]:
         return config.speech.model or TINY_EN.filename
 
     skills = SkillLibrary(config.skills)
-    yield _model("planner", config.planner.model, BASE_MODEL, lambda: open_model(config.planner, skills).name)
+    if config.planner.server:
+        yield _model_server(config.planner, skills)
+    else:
+        yield _model("planner", config.planner.model, BASE_MODEL, lambda: open_model(config.planner, skills).name)
     yield _model("speech", config.speech.model, TINY_EN, load_whisper)
 
 
@@ -46,9 +49,9 @@ def check_audio(config: SpeechConfig) -> Iterator[Finding]:
 
 
 def _model(section: str, chosen: str | None, default: Weights, load: Callable[[], str]) -> Finding:
-    check, cached = f"{section} model", cache_dir() / "models" / default.filename
-    if not chosen and not cached.is_file():
-        return Finding(check, Verdict.FAILED, f"{cached} is not there", "Run `vla-bt fetch` while on a network.")
+    check = f"{section} model"
+    if not chosen and not default.path.is_file():
+        return Finding(check, Verdict.FAILED, f"{default.path} is not there", "Run `vla-bt fetch` while on a network.")
     try:
         return Finding(check, Verdict.OK, load())
     except InputError as error:
@@ -56,6 +59,16 @@ def _model(section: str, chosen: str | None, default: Weights, load: Callable[[]
         return Finding(check, Verdict.FAILED, str(error), remedy)
     except (ImportError, OSError, RuntimeError) as error:
         return Finding(check, Verdict.FAILED, f"its library does not load: {error}", "Install vla-bt again with pip.")
+
+
+def _model_server(config: PlannerConfig, skills: SkillLibrary) -> Finding:
+    """Only a request shows that the address, the key and the model's name are right."""
+    try:
+        model = open_model(config, skills)
+        model.propose(_TRIAL_COMMAND)
+    except (InputError, Refusal) as error:
+        return Finding("planner model", Verdict.FAILED, str(error), "Start the server, or correct planner.server.")
+    return Finding("planner model", Verdict.OK, model.name)
 
 
 def _microphone(config: SpeechConfig) -> str:
@@ -67,8 +80,8 @@ def _microphone(config: SpeechConfig) -> str:
     with closing(Microphone(config.microphone).stream()) as stream:
         heard = np.concatenate(list(itertools.islice(stream, _BLOCKS_TO_HEAR)))
     if not heard.any():
-        raise OSError("it gives pure silence, as a muted one does")
-    return f"the room is at {level_db(heard):.0f} dB"
+        raise OSError("it records only zeros, so it may be muted")
+    return f"the background is at {level_db(heard):.0f} dBFS"
 
 
 def _loudspeaker(config: SpeechConfig) -> str:

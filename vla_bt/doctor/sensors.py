@@ -14,9 +14,9 @@ from vla_bt.dataset.images import COLOUR_ENCODINGS, DEPTH_ENCODINGS, depth_m, pi
 from vla_bt.doctor.finding import Finding, Verdict, judged
 from vla_bt.errors import InputError
 
-LEAST_WIDTH, LEAST_HEIGHT = 320, 240
+MIN_WIDTH, MIN_HEIGHT = 320, 240
 GRAVITY, _GRAVITY_SLACK = 9.81, 2.0
-LEAST_RATE_SHARE, _STRAY_DEPTH_SHARE, _UNIT_TOLERANCE = 0.8, 0.01, 0.01
+MIN_RATE_SHARE, _STRAY_DEPTH_SHARE, _UNIT_TOLERANCE = 0.8, 0.01, 0.01
 USUAL_POINTS = range(10_000, 100_001)
 FLOAT32, UINT32 = 7, 6
 CLOUD_FIELDS = (("x", 0, FLOAT32, 1), ("y", 4, FLOAT32, 1), ("z", 8, FLOAT32, 1), ("rgb", 12, UINT32, 1))
@@ -54,7 +54,7 @@ def check_sensors(streams: Mapping[str, Stream], config: RosConfig) -> Iterator[
         yield from _timing(name, stream, config.sensors.rates[name])
     for name, other, slack_ms, remedy in _PAIRS:
         if "left" in streams and other in streams:
-            yield judged(f"{name} synchronisation", _apart(streams["left"], streams[other], slack_ms), remedy)
+            yield judged(f"{name} synchronisation", _offset(streams["left"], streams[other], slack_ms), remedy)
 
 
 def _timing(name: str, stream: Stream, hz: float) -> Iterator[Finding]:
@@ -64,12 +64,12 @@ def _timing(name: str, stream: Stream, hz: float) -> Iterator[Finding]:
     # By the stamps, so that a slow simulator passes. By the median, so that what this process misses does not count.
     steps = np.diff(np.unique(stream.stamps_ns))
     rate = 1e9 / float(np.median(steps)) if steps.size else 0.0
-    slow = f"{stream.topic} runs at {rate:.3g} Hz, not {hz:g}" if rate < LEAST_RATE_SHARE * hz else None
+    slow = f"{stream.topic} runs at {rate:.3g} Hz, not {hz:g}" if rate < MIN_RATE_SHARE * hz else None
     remedy = "Raise the driver's rate or lighten its load. If that rate is meant, set it under ros.sensors."
     yield judged(f"{name} rate", slow, remedy, ok=f"{rate:.3g} Hz")
 
 
-def _apart(frames: Stream, other: Stream, slack_ms: int) -> str | None:
+def _offset(frames: Stream, other: Stream, slack_ms: int) -> str | None:
     ours, theirs = np.unique(frames.stamps_ns), np.unique(other.stamps_ns)
     overlap = ours[(ours >= theirs[0]) & (ours <= theirs[-1])]
     ours = overlap if overlap.size else ours
@@ -77,11 +77,11 @@ def _apart(frames: Stream, other: Stream, slack_ms: int) -> str | None:
     gaps = np.minimum(abs(theirs[after] - ours), abs(theirs[np.maximum(after - 1, 0)] - ours))
     if (gap_ms := float(np.quantile(gaps, 0.5, method="lower")) / 1e6) <= slack_ms:
         return None
-    return f"{frames.topic} and {other.topic} are stamped {gap_ms:.4g} ms apart, and may be {slack_ms} ms"
+    return f"{frames.topic} and {other.topic} are stamped {gap_ms:.4g} ms apart, and the limit is {slack_ms} ms"
 
 
 def _size(image: Any, _: RosConfig) -> str | None:
-    is_small = image.width < LEAST_WIDTH or image.height < LEAST_HEIGHT
+    is_small = image.width < MIN_WIDTH or image.height < MIN_HEIGHT
     return f"images are {image.width} x {image.height}" if is_small else None
 
 
@@ -93,7 +93,7 @@ def _readable_as(encodings: tuple[str, ...]) -> _Rule:
             return str(error)
         return None
 
-    return _Rule("encoding", unreadable, f"Have the driver publish whole {' or '.join(encodings)} images.")
+    return _Rule("encoding", unreadable, f"Have the driver publish complete {' or '.join(encodings)} images.")
 
 
 def _depth_range(image: Any, config: RosConfig) -> str | None:
@@ -115,8 +115,8 @@ def _length(value: Any) -> float:
 
 def _quaternion(imu: Any, _: RosConfig) -> str | None:
     length = _length(imu.orientation)
-    is_sound = imu.orientation_covariance[0] == -1 or abs(length - 1) <= _UNIT_TOLERANCE
-    return None if is_sound else f"the orientation has length {length:.3g}, not 1"
+    is_valid = imu.orientation_covariance[0] == -1 or abs(length - 1) <= _UNIT_TOLERANCE
+    return None if is_valid else f"the orientation has length {length:.3g}, not 1"
 
 
 def _turning(imu: Any, _: RosConfig) -> str | None:
@@ -124,8 +124,9 @@ def _turning(imu: Any, _: RosConfig) -> str | None:
 
 
 def _gravity(imu: Any, _: RosConfig) -> str | None:
-    pull = _length(imu.linear_acceleration)
-    return None if abs(pull - GRAVITY) <= _GRAVITY_SLACK else f"the acceleration is {pull:.3g} m/s², not {GRAVITY}"
+    acceleration = _length(imu.linear_acceleration)
+    is_valid = abs(acceleration - GRAVITY) <= _GRAVITY_SLACK
+    return None if is_valid else f"the acceleration is {acceleration:.3g} m/s², not {GRAVITY}"
 
 
 def _cloud_frame(cloud: Any, config: RosConfig) -> str | None:
@@ -161,7 +162,7 @@ def _cloud_points(cloud: Any, config: RosConfig) -> str | None:
     return f"{strays} points lie far from the rest, up to {away.max():.0f} m" if strays else None
 
 
-_SIZE = _Rule("size", _size, f"Set the camera to {LEAST_WIDTH} x {LEAST_HEIGHT} or more.")
+_SIZE = _Rule("size", _size, f"Set the camera to {MIN_WIDTH} x {MIN_HEIGHT} or more.")
 _COLOUR = (_SIZE, _readable_as(COLOUR_ENCODINGS))
 _RULES = {
     "left": _COLOUR,
