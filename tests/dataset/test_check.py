@@ -1,5 +1,6 @@
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from PIL import Image
 
 from tests.dataset.samples import HEIGHT, WIDTH, label, vla_bt, write_dataset
 from vla_bt.dataset.check import check_dataset
+from vla_bt.dataset.objects import things_in
 
 RGB, DEPTH, MASK = "rgb/0000001.png", "depth/0000001.npy", "segmentation/0000001.png"
 LABELS, INFO = "bounding_boxes/0000001.json", "camera_info.yaml"
@@ -106,7 +108,7 @@ def test_an_unusual_size_range_or_rate_only_warns(dataset):
     assert warnings == ["usual size", "usual depths", "usual interval"]
 
 
-def test_the_command_passes_a_sound_dataset_and_fails_a_broken_one(dataset, capsys):
+def test_the_command_passes_a_valid_dataset_and_fails_a_broken_one(dataset, capsys):
     assert vla_bt("dataset", "check", dataset, "--json") == 0
     assert json.loads(capsys.readouterr().out) == {"version": 1, "ok": True, "problems": []}
     depths(11)(dataset / DEPTH)
@@ -121,3 +123,10 @@ def test_a_later_format_and_a_folder_that_is_no_dataset_are_refused(dataset, cap
     assert vla_bt("dataset", "check", dataset) == vla_bt("dataset", "check", dataset / "rgb") == 2
     assert "needs a newer vla-bt" in (printed := capsys.readouterr().err)
     assert "is not a dataset" in printed
+
+
+def test_a_dataset_of_format_1_still_passes_and_gives_its_objects():
+    stored = Path(__file__).with_name("format_1")
+
+    assert [problem.rule for problem in check_dataset(stored)] == ["usual size"]
+    assert [(thing.class_name, thing.bbox_3d.center) for thing in things_in(stored)] == [("cup", (0.2, 2.0, 0.8))]

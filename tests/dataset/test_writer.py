@@ -6,13 +6,13 @@ import pytest
 from PIL import Image
 
 from vla_bt.dataset.check import check_dataset
-from vla_bt.dataset.images import project, turn
+from vla_bt.dataset.images import project, yaw_quaternion
 from vla_bt.dataset.layout import Box2D, Box3D, CameraInfo, CameraPose, read_metadata
 from vla_bt.dataset.writer import DatasetWriter, Shot
 from vla_bt.errors import InputError
 
 K = (100.0, 0.0, 32.0, 0.0, 100.0, 24.0, 0.0, 0.0, 1.0)
-NORTH = CameraPose((0, 0, 1), turn(math.pi / 2))
+NORTH = CameraPose((0, 0, 1), yaw_quaternion(math.pi / 2))
 FIRST = Shot(
     1.0,
     CameraInfo(48, 64, K),
@@ -30,7 +30,7 @@ def errors(root):
 
 
 def test_a_box_ahead_to_the_right_and_below_falls_there_and_one_behind_is_not_seen():
-    ahead, behind = (Box3D((0.505, y, 0.745), (0.2, 0, 0.2), turn(0)) for y in (5, -5))
+    ahead, behind = (Box3D((0.505, y, 0.745), (0.2, 0, 0.2), yaw_quaternion(0)) for y in (5, -5))
 
     assert project(ahead, NORTH, K, 64, 48) == Box2D(40, 27, 45, 32)
     assert project(behind, NORTH, K, 64, 48) is None

@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import statistics
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,21 +12,19 @@ import numpy as np
 from PIL import Image
 
 from vla_bt.dataset import layout
-from vla_bt.dataset.layout import CameraInfo, Frame, frame_path, read_json, read_metadata
+from vla_bt.dataset.layout import CameraInfo, Frame, Track, frame_path, read_json, read_metadata
 from vla_bt.errors import InputError
 from vla_bt.files import Document
 
 USUAL_SIZE, USUAL_RANGE_M, USUAL_HZ = (640, 480), (0.1, 10.0), 30
 _UNIT_TOLERANCE = 0.01
 
-Track = Callable[[Sequence[int]], Iterable[int]]
-"""Passes frame numbers through, as a progress bar does."""
 _Broken = Iterator[tuple[str, str]]
 """Rules, each with what is wrong."""
 
 
 class Problem(NamedTuple):
-    """A broken rule, or if it is no error, something unusual."""
+    """A broken rule, or a warning."""
 
     rule: str
     file: str
@@ -56,7 +54,12 @@ class _Check:
         for folder in layout.SUFFIXES:
             yield from self._list(folder)
         numbers = sorted(set().union(*self._present.values()))
-        readers = {layout.RGB: self._rgb, layout.DEPTH: self._depth, layout.SEGMENTATION: self._segmentation}
+        readers = {
+            layout.RGB: self._rgb,
+            layout.DEPTH: self._depth,
+            layout.SEGMENTATION: self._segmentation,
+            layout.LABELS: self._labels,
+        }
         expected = 0
         for number in track(numbers):
             if number != expected:
@@ -64,15 +67,15 @@ class _Check:
                 path = frame_path(self._root, layout.RGB, expected)
                 yield Problem("sequence", str(path), expected, f"{lacking} missing. Number frames from 0, with no gap.")
             expected = number + 1
-            for folder, reader in (readers | {layout.LABELS: self._labels}).items():
+            for folder, reader in readers.items():
                 path = frame_path(self._root, folder, number)
                 if number in self._present[folder]:
                     yield from self._read(path, number, reader)
                 elif path.parent.is_dir():
                     yield Problem("missing file", str(path), number, "is missing.")
-        yield from self._whole(len(numbers))
+        yield from self._totals(len(numbers))
 
-    def _whole(self, frames: int) -> Iterator[Problem]:
+    def _totals(self, frames: int) -> Iterator[Problem]:
         file, total = str(self._root / layout.METADATA), self._metadata.total_frames
         if frames != total or not frames:
             yield Problem("total frames", file, None, f"total_frames is {total}, and there are {frames} frames.")
@@ -109,7 +112,7 @@ class _Check:
             line, _, message = str(error).removeprefix(f"{path}:").partition(" ")
             yield Problem("format", str(path), frame, f"line {line} {message}" if line else message)
         except Exception as error:  # Pillow and NumPy raise many kinds for a damaged file.
-            yield Problem("format", str(path), frame, f"is damaged, or is no {path.suffix} file ({error}).")
+            yield Problem("format", str(path), frame, f"is damaged, or is not a {path.suffix} file ({error}).")
 
     def _camera_info(self, path: Path) -> _Broken:
         info = Document.read(path).to(CameraInfo)
@@ -166,7 +169,7 @@ class _Check:
                 yield "class", f"{name} has class_id {label.class_id}, which class_labels does not give that name."
             if not (0 <= box.xmin < box.xmax <= width and 0 <= box.ymin < box.ymax <= height):
                 corners = f"{box.xmin:g}, {box.ymin:g} to {box.xmax:g}, {box.ymax:g}"
-                yield "box bounds", f"{name} runs from {corners}, which is no box within {_by(self._size)}."
+                yield "box bounds", f"{name} runs from {corners}, which is not a box within {_by(self._size)}."
             yield from _unit(label.bbox_3d.rotation, f"the rotation of {name}")
 
 

@@ -42,15 +42,15 @@ def depth_m(image: Any) -> NDArray[np.float32]:
     return np.where(np.isfinite(metres) & (metres != 0), metres, np.nan).astype(np.float32)
 
 
-def turn(yaw: float) -> Quaternion:
-    """About the vertical."""
+def yaw_quaternion(yaw: float) -> Quaternion:
+    """A rotation about the vertical."""
     return 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2)
 
 
 def box_of(seen: Detection, unknown_m: float = 0.0) -> Box3D:
     """Upright. `unknown_m` is each side of a thing whose size was not given."""
     pose = seen.pose
-    return Box3D((pose.x, pose.y, pose.z), seen.size or (unknown_m, unknown_m, unknown_m), turn(pose.yaw))
+    return Box3D((pose.x, pose.y, pose.z), seen.size or (unknown_m, unknown_m, unknown_m), yaw_quaternion(pose.yaw))
 
 
 def project(box: Box3D, camera: CameraPose, k: Sequence[float], width: int, height: int) -> Box2D | None:

@@ -1,6 +1,7 @@
-"""The files of a dataset. Other tools write them too, so unknown keys are let be."""
+"""The files of a dataset. Other tools write them too, so unknown keys are ignored."""
 
 import json
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -16,6 +17,8 @@ T = TypeVar("T")
 Vector = tuple[Coordinate, Coordinate, Coordinate]
 Quaternion = tuple[float, float, float, float]
 """x, y, z, w."""
+Track = Callable[[Sequence[int]], Iterable[int]]
+"""Passes frame numbers through, as a progress bar does."""
 
 METADATA, CAMERA_INFO = "metadata.json", "camera_info.yaml"
 RGB, DEPTH, SEGMENTATION, LABELS = "rgb", "depth", "segmentation", "bounding_boxes"
@@ -24,11 +27,11 @@ DIGITS = 7
 BACKGROUND = "background"
 
 
-class _Open(Record, frozen=True, forbid_unknown_fields=False):
-    pass
+class _Lenient(Record, frozen=True, forbid_unknown_fields=False):
+    """A record that ignores unknown keys."""
 
 
-class CameraConfig(_Open, frozen=True, omit_defaults=True):
+class CameraConfig(_Lenient, frozen=True, omit_defaults=True):
     """Pixels, degrees and metres."""
 
     resolution: tuple[Count, Count]
@@ -37,7 +40,7 @@ class CameraConfig(_Open, frozen=True, omit_defaults=True):
     fov_vertical: Positive | None = None
 
 
-class Metadata(_Open, frozen=True):
+class Metadata(_Lenient, frozen=True):
     """`metadata.json`."""
 
     dataset_name: str
@@ -56,7 +59,7 @@ class Metadata(_Open, frozen=True):
         return {int(key): name for key, name in self.class_labels.items()}
 
 
-class CameraInfo(_Open, frozen=True, rename=lambda name: name.upper() if len(name) == 1 else name):
+class CameraInfo(_Lenient, frozen=True, rename=lambda name: name.upper() if len(name) == 1 else name):
     """`camera_info.yaml`, which keeps the capitals of ROS 1."""
 
     height: Count
@@ -71,14 +74,14 @@ class CameraInfo(_Open, frozen=True, rename=lambda name: name.upper() if len(nam
     roi: dict[str, Any] = field(default_factory=dict)
 
 
-class CameraPose(_Open, frozen=True):
+class CameraPose(_Lenient, frozen=True):
     """In the map frame. The camera looks along its x axis, with z up."""
 
     position: Vector
     orientation: Quaternion
 
 
-class Box2D(_Open, frozen=True):
+class Box2D(_Lenient, frozen=True):
     """Pixels from the top left corner."""
 
     xmin: float
@@ -87,7 +90,7 @@ class Box2D(_Open, frozen=True):
     ymax: float
 
 
-class Box3D(_Open, frozen=True):
+class Box3D(_Lenient, frozen=True):
     """In the map frame."""
 
     center: Vector
@@ -95,7 +98,7 @@ class Box3D(_Open, frozen=True):
     rotation: Quaternion
 
 
-class Label(_Open, frozen=True, omit_defaults=True):
+class Label(_Lenient, frozen=True, omit_defaults=True):
     """One thing in one frame."""
 
     class_id: int
@@ -108,7 +111,7 @@ class Label(_Open, frozen=True, omit_defaults=True):
     color: Name | None = None
 
 
-class Frame(_Open, frozen=True):
+class Frame(_Lenient, frozen=True):
     """A file in `bounding_boxes`."""
 
     frame_id: int

@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from vla_bt.dataset import layout
-from vla_bt.dataset.check import Track
-from vla_bt.dataset.layout import Frame, Label, frame_path, read_json, read_metadata
+from vla_bt.dataset.layout import Frame, Label, Track, frame_path, read_json, read_metadata
 from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import write_atomically
 from vla_bt.world.editing import add_entity
@@ -21,14 +20,14 @@ from vla_bt.world.model import World
 
 SCENERY = (layout.BACKGROUND, "unlabelled", "wall", "floor", "ceiling")
 SAME_THING_M = 0.25
-MOST_THINGS = 200
+MAX_THINGS = 200
 
 
 def things_in(root: Path, classes: Collection[str] = (), frame: int | None = None, track: Track = iter) -> list[Label]:
     """The last sighting of each thing. Without `classes`, all but the scenery."""
     metadata = read_metadata(root)
     known, wanted = metadata.class_labels.values(), {name.casefold() for name in classes}
-    for name in wanted.difference(map(str.casefold, known)):
+    if name := min(wanted.difference(map(str.casefold, known)), default=None):
         raise InputError(f'{root / layout.METADATA}: has no class "{name}".{did_you_mean(name, known)}')
     if frame is None and metadata.domain_randomization.get("object_placement_randomization"):
         raise InputError(f"{root}: its objects are placed at random in each frame. Choose one scene with --frame.")
@@ -37,14 +36,14 @@ def things_in(root: Path, classes: Collection[str] = (), frame: int | None = Non
     things: list[Label] = []
     for number in track(range(metadata.total_frames) if frame is None else [frame]):
         labels = read_json(frame_path(root, layout.LABELS, number), Frame).objects
-        seen = [x for x in labels if (x.class_name.casefold() in (wanted or SCENERY)) == bool(wanted)]
+        seen = [label for label in labels if _is_wanted(label, wanted)]
         for label in seen:  # Two boxes in one frame are two things, however close.
             earlier = (thing for thing in things if _is_same(thing, label))
             if match := min(earlier, key=lambda thing: _apart_m(thing, label), default=None):
                 things.remove(match)
         things += seen
-        if len(things) > MOST_THINGS:
-            raise InputError(f"{root}: shows more than {MOST_THINGS} things. Narrow it with --class or --frame.")
+        if len(things) > MAX_THINGS:
+            raise InputError(f"{root}: shows more than {MAX_THINGS} things. Narrow it with --class or --frame.")
     return things
 
 
@@ -67,6 +66,11 @@ def add_things(path: Path, things: Iterable[Label]) -> list[str]:
     finally:
         draft.unlink(missing_ok=True)
     return [fields["id"] for fields in entities]
+
+
+def _is_wanted(label: Label, wanted: Collection[str]) -> bool:
+    name = label.class_name.casefold()
+    return name in wanted if wanted else name not in SCENERY
 
 
 def _apart_m(one: Label, other: Label) -> float:

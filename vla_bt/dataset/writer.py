@@ -20,8 +20,8 @@ from vla_bt.errors import InputError
 from vla_bt.files import write_atomically
 from vla_bt.robot import Detection
 
-_MOST_CLASSES = 256
-_PALETTE = bytes(number * step % 256 for number in range(_MOST_CLASSES) for step in (67, 149, 211))
+_MAX_CLASSES = 256
+_PALETTE = bytes(number * step % 256 for number in range(_MAX_CLASSES) for step in (67, 149, 211))
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Shot:
 
 
 class DatasetWriter:
-    """After each `add` the folder is a whole dataset, so a recording that is cut short keeps what it has."""
+    """After each `add` the folder is a complete dataset, so a recording that is cut short keeps what it has."""
 
     def __init__(self, root: Path, depth_range_m: tuple[float, float]) -> None:
         if root.exists() and (not root.is_dir() or any(root.iterdir())):
@@ -115,8 +115,8 @@ class DatasetWriter:
 
     def _id(self, name: str) -> int:
         name = layout.BACKGROUND if name.casefold() == layout.BACKGROUND else name
-        if name not in self._ids and len(self._ids) == _MOST_CLASSES:
-            raise InputError(f"An indexed PNG holds {_MOST_CLASSES} classes. Segment by class, not by instance.")
+        if name not in self._ids and len(self._ids) == _MAX_CLASSES:
+            raise InputError(f"An indexed PNG holds {_MAX_CLASSES} classes. Segment by class, not by instance.")
         return self._ids.setdefault(name, len(self._ids))
 
     def _metadata(self, info: CameraInfo, moments: NDArray[Any]) -> Metadata:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ImageColor
 
-from vla_bt.dataset.images import box_of, project, turn
+from vla_bt.dataset.images import box_of, project, yaw_quaternion
 from vla_bt.dataset.layout import BACKGROUND, CameraPose
 from vla_bt.robot import Detection
 from vla_bt.world.geometry import Pose
@@ -43,7 +43,7 @@ def render(seen: Sequence[Detection], camera: Pose, k: Sequence[float], range_m:
     depth = np.repeat(np.where(is_floor, floor_m, np.inf).astype(np.float32)[:, None], width, axis=1)
     classes = np.repeat(is_floor.astype(np.uint8)[:, None], width, axis=1)
     rgb, names = np.array([_SKY, _FLOOR], np.uint8)[classes], [BACKGROUND, "floor"]
-    eye = CameraPose((camera.x, camera.y, camera.z), turn(camera.yaw))
+    eye = CameraPose((camera.x, camera.y, camera.z), yaw_quaternion(camera.yaw))
     for thing in sorted(seen, key=lambda thing: (-round(camera.distance_to(thing.pose), 1), thing.pose.z)):
         ahead_m = camera.distance_to(thing.pose) * math.cos(camera.bearing_to(thing.pose) - camera.yaw)
         if near <= ahead_m <= far and (box := project(box_of(thing, _UNSIZED_M), eye, k, width, height)):
