@@ -63,6 +63,35 @@ def test_a_new_world_in_another_folder_still_finds_its_map():
     assert load_world("sub/w.json").robot == Pose(2, 3)
 
 
+def test_a_heading_alone_turns_the_default_start():
+    run("new two.yaml --yaw 1.5")
+    assert load_world("two.yaml").robot == Pose(0, 0, 1.5)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("check map.yaml", "is a map, not a world"),
+        ("new two.yaml --map w.yaml", "is a world file, not a map"),
+        ("new two.yaml --map map.pgm", "is a map's image"),
+    ],
+)
+def test_a_world_a_map_and_its_image_are_told_apart(words, message):
+    with pytest.raises(InputError, match=message):
+        run(words)
+
+
+def test_a_zone_given_as_two_ranges_is_refused():
+    WORLD.write_text("entities: []\nforbidden_areas:\n  - {name: stairs, box: [2, 3, 0, 1]}")
+    with pytest.raises(InputError, match=r'w.yaml:3: stairs has an empty "box". Give the least x and y'):
+        run("check w.yaml")
+
+
+def test_a_start_beyond_any_map_is_refused():
+    with pytest.raises(InputError, match='"robot" is more than 1,000,000 m from the origin'):
+        run("new two.yaml --x 1e300 --y 0")
+
+
 def test_a_map_with_no_floor_is_refused(tmp_path):
     write_map(tmp_path, [[0]])
     with pytest.raises(InputError, match="no free floor"):

@@ -27,7 +27,7 @@ def test_on_an_open_floor_a_route_is_straight_and_entities_do_not_block():
     assert navigator.route(WEST, EAST) == (WEST, EAST)
 
 
-def test_an_open_floor_needs_no_heavy_library():
+def test_an_open_floor_needs_no_heavy_library_and_the_house_only_the_graph_search():
     script = """
 import sys
 from vla_bt.config import RobotProfile
@@ -35,8 +35,11 @@ from vla_bt.world.navigator import Navigator, Pose, World
 navigator = Navigator(World({}), RobotProfile(), 0.05)
 assert navigator.route(Pose(0, 0), navigator.approach(Pose(0, 0), Pose(5, 5)))
 print(sorted({"scipy", "shapely", "PIL"} & set(sys.modules)))
+from vla_bt.world.loading import load_world
+assert Navigator(house := load_world(), RobotProfile(), 0.05).approach(house.robot, "red_cup")
+print(sorted({"scipy.ndimage", "scipy.special", "shapely"} & set(sys.modules)))
 """
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["[]", "[]"]
 
 
 def test_a_route_takes_the_middle_of_the_door_in_a_few_legs():

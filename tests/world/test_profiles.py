@@ -2,11 +2,18 @@ import pytest
 import yaml
 
 from vla_bt.config import RobotProfile, load_config
+from vla_bt.errors import InputError
 from vla_bt.paths import data_path
 
 
 def test_the_wheeled_profile_spells_out_the_defaults():
     assert load_config("wheeled").robot == RobotProfile()
+
+
+@pytest.mark.parametrize(("key", "value"), [("radius_m", 22), ("inflation_radius_m", 55), ("camera_fov_rad", 90)])
+def test_centimetres_and_degrees_are_refused(key, value):
+    with pytest.raises(InputError, match=f"{key}.*maximum"):
+        load_config({"robot": {key: value}})
 
 
 @pytest.mark.parametrize("name", ["wheeled", "humanoid"])

@@ -78,7 +78,7 @@ def show(
     if as_json:
         print(_json(recording.to_builtins()))
         return
-    error = record.error
+    error, metrics = record.error, asdict(record.metrics)
     facts = {
         "Mission": f"{record.id} on {record.robot}, {_when(record.received_at)}",
         "Command": _title(record),
@@ -87,7 +87,7 @@ def show(
         "In view": scene and ", ".join(scene.in_view),
         "Outcome": f"{_state(record)}. {record.message}",
         "Error": error and f"{error.type} in {error.stage}, severity {error.severity}",
-        "Metrics": ", ".join(f"{name} {value:.3g}" for name, value in asdict(record.metrics).items() if value),
+        "Metrics": ", ".join(f"{name} {value:.3g}" for name, value in metrics.items() if value is not None),
     }
     for name, fact in facts.items():
         if fact:

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from vla_bt.cli import options
+
 app = typer.Typer(no_args_is_help=True)
 
 
@@ -17,7 +19,7 @@ def group() -> None:
 @app.command()
 def info(
     path: Annotated[Path, typer.Argument(metavar="MAP.yaml", help="The YAML file that names the image.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
+    as_json: options.Json = False,
 ) -> None:
     """Print a map's size, and count its free, occupied and unknown cells."""
     from vla_bt.world.grid import FREE, OCCUPIED, UNKNOWN

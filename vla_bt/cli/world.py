@@ -5,13 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
+from vla_bt.cli import options
+from vla_bt.cli.output import say
 from vla_bt.errors import InputError
 
 app = typer.Typer(no_args_is_help=True)
 
 OwnWorld = Annotated[Path, typer.Argument(metavar="WORLD.yaml", help="The world file.")]
 AnyWorld = Annotated[str, typer.Argument(metavar="WORLD", help="A world file, or the name of a shipped world.")]
-Configs = Annotated[list[str] | None, typer.Option("--config", help="A robot profile's name, or a settings file.")]
 Metres = Annotated[float | None, typer.Option(help="Metres, in the map frame.")]
 Radians = Annotated[float, typer.Option(help="Radians, anticlockwise from the x axis.")]
 
@@ -24,23 +25,25 @@ def group() -> None:
 @app.command()
 def new(
     path: OwnWorld,
-    map_path: Annotated[Path | None, typer.Option("--map", help="Without a map, the floor is open.")] = None,
+    map_path: Annotated[
+        Path | None, typer.Option("--map", metavar="MAP.yaml", help="Without one, the floor is open.")
+    ] = None,
     x: Metres = None,
     y: Metres = None,
     yaw: Radians = 0.0,
-    config: Configs = None,
+    config: options.ConfigFiles = None,
 ) -> None:
     """Start an empty world. The robot starts at --x and --y, or else on the free floor nearest to 0, 0."""
-    from vla_bt.config import load_config
-    from vla_bt.world.editing import create_world
+    from vla_bt.world.editing import create_world, default_start
     from vla_bt.world.geometry import Pose
 
     if (x is None) != (y is None):
         raise InputError("Give both --x and --y, or neither.")
-    settings = load_config(*config or ())
-    start = None if x is None or y is None else Pose(x, y, yaw)
-    start = create_world(path, map_path, start, settings.robot, settings.safety.margin_m)
-    typer.echo(f"Wrote {path}. The robot starts at {start.x:.2f}, {start.y:.2f}. Next: vla-bt world add --help")
+    settings = options.settings(config)
+    if x is None or y is None:
+        x, y = default_start(map_path, settings.robot, settings.safety.margin_m) if map_path else (0.0, 0.0)
+    create_world(path, map_path, Pose(x, y, yaw))
+    say(f"Wrote {path}. The robot starts at {x:.2f}, {y:.2f}. Next: vla-bt world add --help")
 
 
 @app.command()
@@ -54,12 +57,17 @@ def add(
     yaw: Radians = 0.0,
     at: Annotated[str | None, typer.Option(help="The id of what it is on or in.")] = None,
     here: Annotated[bool, typer.Option("--here", help="Where the robot now stands, asked over ROS.")] = False,
-    name: Annotated[list[str] | None, typer.Option(help="What people call it. Default: its id, as words.")] = None,
-    tag: Annotated[list[str] | None, typer.Option(help="Such as fruit.")] = None,
+    name: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="What people call it. May be repeated.")
+    ] = None,
+    tag: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="Such as fruit. May be repeated.")] = None,
     color: Annotated[str | None, typer.Option(help="Such as red.")] = None,
-    size: Annotated[tuple[float, float, float] | None, typer.Option(help="Along x, y and z.")] = None,
-    bounds: Annotated[tuple[float, float, float, float] | None, typer.Option(help="Least x, y; greatest x, y.")] = None,
-    config: Configs = None,
+    size: Annotated[tuple[float, float, float] | None, typer.Option(metavar="X Y Z", help="In metres.")] = None,
+    bounds: Annotated[
+        tuple[float, float, float, float] | None,
+        typer.Option(metavar="X0 Y0 X1 Y1", help="A room's least x and y, then its greatest."),
+    ] = None,
+    config: options.ConfigFiles = None,
     namespace: Annotated[str, typer.Option(help="The robot's ROS namespace.")] = "",
 ) -> None:
     """Add a room, fixture, object or person. The first person becomes the speaker.
@@ -73,10 +81,9 @@ def add(
         raise InputError(f"Say where {entity_id} is, with --x and --y, --at or --here.")
     approach = None
     if here:
-        from vla_bt.config import load_config
-        from vla_bt.ros.pose import present_pose
+        from vla_bt.ros.robot.pose import present_pose
 
-        settings = load_config(*config or ())
+        settings = options.settings(config)
         pose = present_pose(settings, namespace)
         approach = pose_fields(pose)
         if x is None and y is None:
@@ -98,37 +105,36 @@ def add(
         "bounds": list(bounds) if bounds else None,
     }
     add_entity(path, {key: value for key, value in fields.items() if value is not None})
-    typer.echo(f"Added {entity_id} to {path}.")
+    say(f"Added the {kind} {entity_id} to {path}.")
 
 
 @app.command()
-def check(source: AnyWorld, config: Configs = None) -> None:
+def check(source: AnyWorld, config: options.ConfigFiles = None) -> None:
     """Find places that are inside a wall or cannot be reached. Exit status 2 if there are any."""
-    from vla_bt.config import load_config
     from vla_bt.files import Document
     from vla_bt.paths import shipped_or_own
     from vla_bt.world.checking import check_world
     from vla_bt.world.loading import build_world
 
-    settings, path = load_config(*config or ()), shipped_or_own(source, "config", "worlds")
+    settings, path = options.settings(config), shipped_or_own(source, "config", "worlds")
     world = build_world(document := Document.read(path), path.parent)
     keys = {entity.id: ("entities", index) for index, entity in enumerate(world)}
     findings = list(check_world(world, settings.robot, settings.safety.margin_m))
     for entity_id, message, is_error in findings:
         where = keys[entity_id] if entity_id else ("robot",)
-        typer.echo(str(document.error(message if is_error else f"warning: {message}", *where)), err=True)
+        say(str(document.error(message if is_error else f"warning: {message}", *where)), err=True)
     if any(finding.is_error for finding in findings):
         raise typer.Exit(2)
-    typer.echo(f"{path}: no errors. Entities: {len(keys)}. Warnings: {len(findings)}.")
+    say(f"{path}: no errors. Entities: {len(keys)}. Warnings: {len(findings)}.")
 
 
 @app.command()
 def draw(
     source: AnyWorld, picture: Annotated[Path, typer.Argument(metavar="PICTURE.png", help="The file to write.")]
 ) -> None:
-    """Draw a world's map, places and zones."""
+    """Draw a world's map, places and zones, with axes to read positions from."""
     from vla_bt.world.drawing import draw_world
     from vla_bt.world.loading import load_world
 
     draw_world(load_world(source), picture)
-    typer.echo(f"Wrote {picture}.")
+    say(f"Wrote {picture}.")

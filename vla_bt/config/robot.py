@@ -2,9 +2,15 @@
 
 import math
 from enum import Enum
+from typing import Annotated
+
+from msgspec import Meta
 
 from vla_bt.config.numbers import NonNegative, Positive
 from vla_bt.files import Record
+
+_Radius = Annotated[float, Meta(gt=0, le=10)]
+"""Bounded, as one given in centimetres would make a vast costmap."""
 
 
 class Capability(str, Enum):
@@ -27,14 +33,14 @@ class Circle(Record, frozen=True):
 class RobotProfile(Record, frozen=True):
     """Metres, seconds and radians."""
 
-    id: str = "robot"
+    id: Annotated[str, Meta(min_length=1)] = "robot"
     capabilities: frozenset[Capability] = frozenset(Capability)
-    radius_m: Positive = 0.22
+    radius_m: _Radius = 0.22
     footprint: tuple[Circle, ...] = ()
     """Parts, such as feet, that may stand out beyond `radius_m`. In the robot's own frame."""
     balance_margin_m: NonNegative = 0.0
     """Room to sway, kept clear around the footprint and added to the inflation radius."""
-    inflation_radius_m: Positive = 0.55
+    inflation_radius_m: _Radius = 0.55
     cost_scaling_factor: Positive = 3.0
     max_speed_m_s: Positive = 0.5
     max_turn_rad_s: Positive = 1.0
@@ -43,7 +49,7 @@ class RobotProfile(Record, frozen=True):
     reach_m: Positive = 1.0
     """From the centre of the base to the furthest thing that the gripper can take."""
     camera_range_m: Positive = 3.0
-    camera_fov_rad: Positive = 1.57
+    camera_fov_rad: Annotated[float, Meta(gt=0, le=6.3)] = 1.57
     has_head: bool = True
     """Without a head that turns, the base turns to look."""
     battery_runtime_s: Positive = 14_400

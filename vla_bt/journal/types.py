@@ -1,4 +1,4 @@
-"""What is stored. Unknown fields are ignored, so adding one that has a default needs no new format.
+"""What is stored, as JSON. A new field needs a default, so that the journals of earlier releases still open.
 
 `time` and `..._at` are seconds since 1970. `t` is seconds of robot time since the mission's scene.
 """

@@ -7,15 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from vla_bt.config.robot import RobotProfile
 from vla_bt.errors import InputError
 from vla_bt.files import Document, read_text, write_atomically
+from vla_bt.world.costmap import Costmap
 from vla_bt.world.entity import Entity
-from vla_bt.world.geometry import Pose
-from vla_bt.world.grid import OccupancyGrid
+from vla_bt.world.geometry import Point, Pose
 from vla_bt.world.loading import build_world
 from vla_bt.world.map_file import load_map
 
@@ -27,12 +28,10 @@ entities: []
 """
 
 
-def create_world(path: Path, map_path: Path | None, robot: Pose | None, profile: RobotProfile, margin_m: float) -> Pose:
-    """Write a world with no entities. Returns the robot's start, which unless given is the free spot nearest 0, 0."""
+def create_world(path: Path, map_path: Path | None, robot: Pose) -> None:
+    """Write a world with no entities."""
     if path.exists():
         raise InputError(f"{path}: exists already. Choose another name, or add to it with `vla-bt world add`.")
-    if robot is None:
-        robot = _first_start(load_map(map_path), map_path, profile, margin_m) if map_path else Pose(0.0, 0.0)
     fields: dict[str, Any] = {"robot": pose_fields(robot)}
     _check_finite(fields)
     if map_path:
@@ -46,7 +45,6 @@ def create_world(path: Path, map_path: Path | None, robot: Pose | None, profile:
         text = _NEW_WORLD.format(map=map_line, robot=_inline(fields["robot"]))
     build_world(Document(Document.parse(text, str(path)).data, str(path)), path.parent)
     write_atomically(path, text)
-    return robot
 
 
 def add_entity(path: Path, fields: Mapping[str, Any]) -> None:
@@ -142,19 +140,16 @@ def _is_json(path: Path) -> bool:
     return path.suffix.lower() == ".json"
 
 
-def _first_start(grid: OccupancyGrid, source: Path, profile: RobotProfile, margin_m: float) -> Pose:
-    """On the largest stretch of floor, as the map's 0, 0 may be in a wall or a closed pocket."""
-    import numpy as np
-    from scipy import ndimage
+def default_start(map_path: Path, profile: RobotProfile, margin_m: float) -> Point:
+    """The point nearest 0, 0 on the largest stretch of floor, as 0, 0 may be in a wall or a closed pocket."""
+    from vla_bt.world.regions import largest_region
 
-    from vla_bt.world.costmap import Costmap
-
-    stretches, count = ndimage.label(Costmap(grid, profile, margin_m).passable)
-    if not count:
-        raise InputError(f"{source}: has no free floor that this robot fits on. Check its resolution and negate.")
-    largest = stretches == np.bincount(stretches.ravel())[1:].argmax() + 1
+    grid = load_map(map_path)
+    largest = largest_region(Costmap(grid, profile, margin_m).passable)
+    if not largest.any():
+        raise InputError(f"{map_path}: has no free floor that this robot fits on. Check its resolution and negate.")
     if (cell := grid.cell_at(0, 0)) and largest[cell]:
-        return Pose(0.0, 0.0)
+        return 0.0, 0.0
     x, y = grid.centre_of(*np.nonzero(largest))
     nearest = np.hypot(x, y).argmin()
-    return Pose(float(x[nearest]), float(y[nearest]))
+    return float(x[nearest]), float(y[nearest])

@@ -9,7 +9,9 @@ from msgspec import Meta
 
 from vla_bt.files import Record
 
-Coordinate = Annotated[float, Meta(ge=-1e6, le=1e6)]
+MAX_COORDINATE_M = 1e6
+
+Coordinate = Annotated[float, Meta(ge=-MAX_COORDINATE_M, le=MAX_COORDINATE_M)]
 Point = tuple[float, float]
 Box = tuple[Coordinate, Coordinate, Coordinate, Coordinate]
 """Least x, least y, greatest x, greatest y."""

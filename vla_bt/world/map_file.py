@@ -36,7 +36,11 @@ class MapFile(Record, frozen=True, forbid_unknown_fields=False):
 
 def load_map(path: str | Path) -> OccupancyGrid:
     """Read a map as map_server does from Jazzy on."""
-    document = Document.read(path := Path(path))
+    if (path := Path(path)).suffix.lower() in (".pgm", ".png", ".bmp"):
+        raise InputError(f"{path}: is a map's image. Give the YAML file that names it and its resolution.")
+    document = Document.read(path)
+    if isinstance(document.data, dict) and "entities" in document.data:
+        raise document.error("is a world file, not a map. A map's YAML file names an image and its resolution.")
     if isinstance(document.data, dict) and isinstance(mode := document.data.get("mode"), str):
         document.data["mode"] = mode.lower()
     file = document.to(MapFile)

@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, sparse
+from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from vla_bt.world.geometry import Point
 from vla_bt.world.grid import Cell, Cells, OccupancyGrid
+from vla_bt.world.regions import label_regions
 
 _BLOCK = 8
 _COST_THAT_DOUBLES = 128
@@ -119,7 +120,7 @@ def _label_patches(passable: NDArray[np.bool_]) -> tuple[NDArray[np.int32], int]
     padded[: passable.shape[0], : passable.shape[1]] = passable
     apart = np.zeros((down, _BLOCK + 1, across, _BLOCK + 1), bool)
     apart[:, :-1, :, :-1] = padded.reshape(down, _BLOCK, across, _BLOCK)
-    labels, count = ndimage.label(apart.reshape(down * (_BLOCK + 1), -1))
+    labels, count = label_regions(apart.reshape(down * (_BLOCK + 1), -1))
     return labels.reshape(apart.shape)[:, :-1, :, :-1].reshape(padded.shape), count
 
 

@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose, box_around, contains
 from vla_bt.world.grid import OCCUPIED, UNKNOWN, Cell, Cells, OccupancyGrid
 from vla_bt.world.model import World
+from vla_bt.world.regions import label_regions
 
 EYE_HEIGHT_M = 1.2
 """The robot sees over a fixture that is lower than this."""
@@ -83,7 +83,7 @@ class Sight:
         floor = ~self._drawn[window]
         if not floor.any():
             return set()
-        sides = ndimage.label(floor)[0][floor]
+        sides = label_regions(floor)[0][floor]
         cells = np.argwhere(floor) + np.array([window[0].start, window[1].start])
         cell_x, cell_y = self._grid.centre_of(*cells.T)
         front = sides[np.hypot(cell_x - x, cell_y - y).argmin()]
@@ -93,7 +93,7 @@ class Sight:
 @functools.lru_cache(maxsize=4)
 def _drawn_cells(grid: OccupancyGrid) -> NDArray[np.bool_]:
     """All but the floor. A small pocket is the inside of furniture, of which a laser sees only the outline."""
-    pockets, _ = ndimage.label((grid.cells != OCCUPIED) & (grid.cells != UNKNOWN))
+    pockets, _ = label_regions((grid.cells != OCCUPIED) & (grid.cells != UNKNOWN))
     sizes = np.bincount(pockets.ravel())
     sizes[0] = 0
     too_small = sizes < max(1, min(sizes.max(), _FURNITURE_AREA_M2 / grid.resolution**2))

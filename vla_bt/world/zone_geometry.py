@@ -17,7 +17,7 @@ _ARC_STEPS = 8
 
 
 class Wording(NamedTuple):
-    """How to speak of being in a place that is off limits, and of going there."""
+    """How to say that the robot is off limits ("in the lab"), and that it goes there ("enter the lab")."""
 
     state: str
     trespass: str
@@ -28,7 +28,7 @@ class ZoneGeometry:
 
     def __init__(self, parts: Sequence[tuple[Any, Wording]], bounds: Box) -> None:
         self._tree = shapely.STRtree([shape for shape, _ in parts])
-        self._areas = [area for _, area in parts]
+        self._wordings = [wording for _, wording in parts]
         self.bounds = bounds
         """Around all the boundaries."""
 
@@ -36,8 +36,8 @@ class ZoneGeometry:
         """How near a point or a path comes to being off limits, and where."""
         points = [pose.xy for pose in path]
         line = shapely.points(points[0]) if len(set(points)) == 1 else shapely.linestrings(points)
-        index = self._tree.nearest(line) if len(self._areas) > 1 else 0
-        return float(shapely.distance(self._tree.geometries[index], line)), self._areas[index]
+        index = self._tree.nearest(line) if len(self._wordings) > 1 else 0
+        return float(shapely.distance(self._tree.geometries[index], line)), self._wordings[index]
 
     def cells_within(self, distance_m: float, grid: OccupancyGrid) -> NDArray[np.bool_]:
         """The cells whose centres are off limits, or within this distance of it."""

@@ -69,16 +69,18 @@ class Boundaries:
             return "the robot's position or speed is not a number"
         braking_m = self._braking_m(speed_m_s)
         x, y, clearance_m = self._last
-        if clearance_m - math.hypot(pose.x - x, pose.y - y) >= self._kept_m + braking_m:
+        needed_m = self._kept_m + braking_m if braking_m else self._radius_m
+        # The clearance can have shrunk only by the distance moved, so most ticks need no geometry.
+        if clearance_m - math.hypot(pose.x - x, pose.y - y) >= needed_m:
             return None
-        clearance_m, area = self.geometry.nearest((pose,))
+        clearance_m, wording = self.geometry.nearest((pose,))
         self._last = (pose.x, pose.y, clearance_m)
         if clearance_m < self._radius_m:
-            return f"the robot is {area.state}"
-        if not braking_m or clearance_m >= self._kept_m + braking_m:
+            return f"the robot is {wording.state}"
+        if clearance_m >= needed_m:
             return None
-        ahead_m, area = self.geometry.nearest((pose, pose.advanced(math.copysign(braking_m, speed_m_s))))
-        return f"the robot is about to {area.trespass}" if self._too_close(ahead_m, clearance_m) else None
+        ahead_m, wording = self.geometry.nearest((pose, pose.advanced(math.copysign(braking_m, speed_m_s))))
+        return f"the robot is about to {wording.trespass}" if self._too_close(ahead_m, clearance_m) else None
 
     def crossing(self, path: Sequence[Pose]) -> str | None:
         """A clause that says why a path, given from its start, may not be driven, or None."""
@@ -86,11 +88,11 @@ class Boundaries:
             return None
         if not all(math.isfinite(pose.x + pose.y) for pose in path):
             return "the route has a position that is not a number"
-        start_m, area = self.geometry.nearest(path[:1])
+        start_m, wording = self.geometry.nearest(path[:1])
         if start_m < self._radius_m:
-            return f"the route starts {area.state}"
-        least_m, area = self.geometry.nearest(path)
-        return f"the route would {area.trespass}" if self._too_close(least_m, start_m) else None
+            return f"the route starts {wording.state}"
+        least_m, wording = self.geometry.nearest(path)
+        return f"the route would {wording.trespass}" if self._too_close(least_m, start_m) else None
 
     def _too_close(self, clearance_m: float, present_m: float) -> bool:
         return clearance_m < min(self._kept_m, present_m) - 1e-6

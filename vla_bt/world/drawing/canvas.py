@@ -19,6 +19,8 @@ PAPER, INK, FAINT_INK = "#fbfaf7", "#2f3747", "#7d8494"
 _FINE = 2
 """Pillow draws jagged edges, so everything is drawn this many times larger and then reduced."""
 _LARGEST, _NARROWEST, _BORDER, _FOOTER = (860, 760), 560, 22, 40
+_RULE, _RULE_GAP = f"{FAINT_INK}40", 40
+_RULE_STEPS_M = [digit * 10.0**power for power in range(-1, 8) for digit in (1, 2, 5)]
 _DIRECTIONS = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
 
 
@@ -105,6 +107,20 @@ class Canvas:
                 self._pen.text((x + across, y + down), text, colour, font, anchor="mm")
                 return
 
+    def axes(self, view: Box) -> None:
+        """Rule the view at round coordinates, and number the lines along the top and the left."""
+        step = next(size for size in _RULE_STEPS_M if size * self.pixels_per_m >= _RULE_GAP)
+        (left, top), (right, bottom) = self._pixel((view[0], view[3])), self._pixel((view[2], view[1]))
+        pen, font = self._pen, _font(11, True)
+        for x in _multiples(step, view[0], view[2]):
+            across = self._pixel((x, 0))[0]
+            pen.line([(across, top), (across, bottom)], _RULE, _FINE)
+            pen.text((across, top - 4 * _FINE), f"{x:g}", FAINT_INK, font, anchor="mb")
+        for y in _multiples(step, view[1], view[3]):
+            down, text = self._pixel((0, y))[1], f"{y:g}"
+            pen.line([(left, down), (right, down)], _RULE, _FINE)
+            pen.text((max(left - 4 * _FINE, font.getlength(text)), down), text, FAINT_INK, font, anchor="rm")
+
     def footer(self, text: str, aside: str) -> None:
         """Write under the picture, on the left and on the right."""
         (width, height), border = self._image.size, _BORDER * _FINE
@@ -129,6 +145,10 @@ class Canvas:
     def _around(self, centre: Point, radius: float) -> Box:
         (x, y), radius = self._pixel(centre), radius * _FINE
         return x - radius, y - radius, x + radius, y + radius
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _slices(box: Box) -> tuple[slice, slice]:

@@ -50,11 +50,9 @@ def check_picture_path(path: str | Path) -> Path:
 
 
 def draw_world(world: World, path: str | Path) -> None:
-    """Write the map, rooms, furniture, objects and zones as a PNG or GIF."""
+    """Write the map, rooms, furniture, objects and zones as a PNG or GIF, with axes to read positions from."""
     path, moments = check_picture_path(path), [Moment(0.0, world.robot, world.holding)]
-    painter = _Painter(world, moments)
-    left, bottom, right, top = painter.view
-    _save(path, painter.at(0, f"x {left:.1f} to {right:.1f} m, y {bottom:.1f} to {top:.1f} m"))
+    _save(path, _Painter(world, moments, with_axes=True).at(0, "x to the right and y up, in metres"))
 
 
 def draw_run(world: World, moments: Sequence[Moment], path: str | Path) -> None:
@@ -91,14 +89,16 @@ def _save(path: Path, image: Image.Image, **options: Any) -> None:
 class _Painter:
     """What stays still is drawn once, and the rest over a copy of it."""
 
-    def __init__(self, world: World, moments: Sequence[Moment]) -> None:
+    def __init__(self, world: World, moments: Sequence[Moment], *, with_axes: bool = False) -> None:
         self._world, self._moments = world, moments
         objects = [entity for entity in world if entity.kind is Kind.OBJECT]
         self._moving = [thing for thing in objects if _moves(thing.id, moments)]
-        self.view = _view(world, moments)
-        self._still = canvas = Canvas(self.view)
+        view = _view(world, moments)
+        self._still = canvas = Canvas(view)
         self._robot_radius = max(7.0, _ROBOT_RADIUS_M * canvas.pixels_per_m)
         draw_places(canvas, world)
+        if with_axes:
+            canvas.axes(view)
         for moment in (moments[0], moments[-1]):
             canvas.reserve(moment.robot.xy, self._robot_radius)
             for thing in self._moving:
