@@ -118,6 +118,8 @@ def _explain(error: ValidationError) -> tuple[str, Keys]:
         return f'"{next(key for key in rule if key not in value)}" is missing.', keys
     if error.validator == "enum":
         choices = [str(choice) for choice in rule]
+        if value in choices:
+            return f"{name} must be a number, not {shown}. Remove the quotes.", keys
         return f"{name} must be one of {', '.join(choices)}, not {shown}.{did_you_mean(str(value), choices)}", keys
     if error.validator == "type" and isinstance(rule, str):
         hint = " Put quotes around it." if rule == "string" and isinstance(value, int | float) else ""

@@ -20,6 +20,11 @@ MAX_VALUES = 500_000
 Keys = tuple[str | int, ...]
 
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_HINTS = {
+    "\t": " Indent with spaces, not tabs.",
+    "\u00a0": " Replace the no-break space on or before this line.",
+    "```": " Remove the lines of backticks.",
+}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NON_FINITE = re.compile(r"[-+]?(\.(inf|Inf|INF|nan|NaN|NAN)|NaN|Infinity)")
@@ -35,7 +40,8 @@ def parse(text: str, source: str) -> tuple[Any, dict[Keys, int]]:
         return builder.document(), builder.lines
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        hint = " Indent with spaces, not tabs." if "\t" in "".join(text.split("\n")[line - 1 : line]) else ""
+        content = "".join(text.split("\n")[max(0, line - 2) : line])  # The parser may notice only a line later.
+        hint = next((hint for mark, hint in _HINTS.items() if mark in content), "")
         raise InputError(f"{source}:{line}: is not valid YAML or JSON: {error.problem}.{hint}") from None
     except yaml.YAMLError:
         raise InputError(f"{source}: holds a control character, which YAML and JSON do not allow.") from None
