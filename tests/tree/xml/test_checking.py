@@ -62,7 +62,8 @@ def test_a_broken_rule_is_named_with_its_line(load, body, complaint):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("", "not well-formed"),
+        ("", "is empty"),
+        (document('<Wait name="wait & see"/>'), "write & as &amp;"),
         ("<robot/>", "must be <root>"),
         ("<root><TreeNodesModel/></root>", "no <BehaviorTree>"),
         (document(OK).replace('execute="Main"', 'execute="Other"'), '"Other", which is not a tree'),
@@ -138,6 +139,11 @@ def test_what_can_still_run_only_warns(load, text, warning):
 @pytest.mark.parametrize("path", sorted(data_path("trees").glob("recover_[nt]*.xml")), ids=lambda path: path.stem)
 def test_a_shipped_recovery_loads_by_name_without_a_warning(path):
     assert load_tree(path.stem).warnings == ()
+
+
+def test_a_mistyped_shipped_tree_gets_a_suggestion():
+    with pytest.raises(InputError, match='Did you mean "humanoid_navigation"'):
+        load_tree("humanoid_navigaton")
 
 
 def test_the_manual_names_every_node():

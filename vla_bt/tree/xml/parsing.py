@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import dataclass, field
+from xml.parsers.expat.errors import XML_ERROR_INVALID_TOKEN
 from xml.sax import ContentHandler, SAXParseException
 from xml.sax.xmlreader import AttributesImpl
 
@@ -14,6 +15,7 @@ from vla_bt.errors import InputError
 MAX_DEPTH = 64
 MAX_NODES = 10_000
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>\n]*\?>")
+_BAD_TOKEN = "invalid token. Quote each value, write & as &amp; and < as &lt;, and keep -- out of comments"
 _WRAPPERS = 2  # <root> and <BehaviorTree> are not nodes.
 
 
@@ -55,12 +57,15 @@ class _Reader(ContentHandler):
 
 def parse(text: str, source: str) -> Element:
     """The document's outermost element. `source` names it in errors."""
+    if not text.strip():
+        raise InputError(f"{source}: is empty.")
     reader = _Reader(source)
     try:
         # The text is decoded already. And BehaviorTree.CPP, unlike expat, allows blank lines before the declaration.
         reader.parser.parse(io.StringIO(_DECLARATION.sub(r"\1", text)))
     except SAXParseException as error:
-        raise InputError(f"{source}:{error.getLineNumber()}: is not well-formed XML: {error.getMessage()}.") from None
+        cause = _BAD_TOKEN if error.getMessage() == XML_ERROR_INVALID_TOKEN else error.getMessage()
+        raise InputError(f"{source}:{error.getLineNumber()}: is not well-formed XML: {cause}.") from None
     except DefusedXmlException:
         raise reader.error("has a DOCTYPE, whose entities could expand without limit. Remove it.") from None
     return reader.open[0].children[0]

@@ -8,6 +8,7 @@ from typing import Any
 
 from py_trees.behaviour import Behaviour
 
+from vla_bt.errors import InputError, did_you_mean
 from vla_bt.files import read_text
 from vla_bt.paths import data_path, shipped_or_own
 from vla_bt.robot import Robot
@@ -60,6 +61,8 @@ def load_tree(
     `provided` names the blackboard keys that the caller will set, beyond `goal` and `goals`.
     """
     path = shipped_or_own(source, "trees", suffix=".xml")
+    if not path.exists() and (hint := did_you_mean(str(source), (each.stem for each in data_path("trees").iterdir()))):
+        raise InputError(f"{source}: is neither a file nor a shipped tree.{hint}")
     root = _read_once(path) if path.parent == data_path("trees") else _read(path)
     catalogue, findings = catalogue_with(extra_nodes or {}), Findings(str(path))
     file = Checker(root, catalogue, findings)
