@@ -13,7 +13,7 @@ from std_msgs.msg import String
 from tests.ros.fakes import FakeRobot
 from tests.ros.helpers import Graph, listen, wait_until
 from tests.ros.remote import HALL, KITCHEN, Remote, arrive, executive_thread
-from vla_bt.ros import viewer
+from vla_bt.ros.executive import viewer
 from vla_bt.ros.interfaces import interface
 from vla_bt.ros.topics import LATCHED
 

@@ -19,7 +19,7 @@ from vla_bt.ros.robot.clients import Clients, essential_servers, motion_servers
 from vla_bt.ros.robot.pose import PoseSource
 from vla_bt.ros.robot.visual_slam import PACKAGE
 from vla_bt.ros.topics import LATCHED, is_published, subscribe_as_published
-from vla_bt.ros.watchdog.client import STATE_TOPIC, subscribe_json
+from vla_bt.ros.watchdog.link import STATE_TOPIC, subscribe_json
 from vla_bt.safety.watch import WatchState
 from vla_bt.skills import SkillLibrary
 
