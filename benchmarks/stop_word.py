@@ -15,11 +15,11 @@ import numpy as np
 from benchmarks.figures import options, show, skip
 from benchmarks.voices import MARGIN_S, installed_voices, spoken
 from vla_bt.config import SpeechConfig
-from vla_bt.speech import Ears, Listener, VoiceCommand, read_audio
+from vla_bt.speech import Listener, Transcriber, VoiceCommand, read_audio
 from vla_bt.speech.activity import FRAME
 from vla_bt.speech.audio import RATE, Samples
+from vla_bt.speech.recogniser import model_file
 from vla_bt.speech.stop import STOP_WORDS
-from vla_bt.speech.weights import model_file
 from vla_bt.speech.wording import words
 
 NEAR_MISSES = (
@@ -37,11 +37,13 @@ NEAR_MISSES = (
 class Room:
     """Plays a recording to a `Listener` in real time, and notes when it stops."""
 
-    def __init__(self, ears: Ears, samples: Samples, robot_says: str | None = None) -> None:
+    def __init__(self, transcriber: Transcriber, samples: Samples, robot_says: str | None = None) -> None:
         self._samples = samples
         self.stops_s: list[float] = []
         self.commands: list[VoiceCommand] = []
-        listener = Listener(ears, on_stop=self._stop, on_command=self.commands.append, on_problem=print, source=self)
+        listener = Listener(
+            transcriber, on_stop=self._stop, on_command=self.commands.append, on_problem=print, source=self
+        )
         if robot_says:
             listener.own_voice.started(robot_says)
         self._began = time.monotonic()
@@ -76,26 +78,28 @@ def plain(clips: list[Path]) -> None:
     rates("Plain transcription", clips, stopped, has_targets=False)
 
 
-def files(ears: Ears, clips: list[Path]) -> None:
-    rates("Files", clips, [ears.hear_file(clip).is_stop for clip in clips])
+def files(transcriber: Transcriber, clips: list[Path]) -> None:
+    rates("Files", clips, [transcriber.hear_file(clip).is_stop for clip in clips])
 
 
-def live(ears: Ears, clips: list[Path]) -> None:
-    rates("Live", clips, [bool(Room(ears, np.pad(read_audio(clip), RATE // 4)).stops_s) for clip in clips])
+def live(transcriber: Transcriber, clips: list[Path]) -> None:
+    rates("Live", clips, [bool(Room(transcriber, np.pad(read_audio(clip), RATE // 4)).stops_s) for clip in clips])
 
 
-def near_misses(ears: Ears) -> None:
-    rooms = [Room(ears, spoken(text, voice)) for text in NEAR_MISSES for voice in installed_voices()]
+def near_misses(transcriber: Transcriber) -> None:
+    rooms = [Room(transcriber, spoken(text, voice)) for text in NEAR_MISSES for voice in installed_voices()]
     show(f"Commands that sound like a stop, and do stop it, of {len(rooms)}", sum(bool(room.stops_s) for room in rooms))
 
 
-def noise(ears: Ears, recordings: list[Path]) -> None:
-    from_files = sum(ears.hear_file(path).transcription is not None for path in recordings)
-    heard = sum(len(room.commands) + len(room.stops_s) for room in (Room(ears, read_audio(p)) for p in recordings))
+def noise(transcriber: Transcriber, recordings: list[Path]) -> None:
+    from_files = sum(transcriber.hear_file(path).transcription is not None for path in recordings)
+    heard = sum(
+        len(room.commands) + len(room.stops_s) for room in (Room(transcriber, read_audio(p)) for p in recordings)
+    )
     show(f"Commands or stops in {len(recordings)} noise recordings, as files and live", from_files + heard, at_most=0)
 
 
-def delay(ears: Ears) -> None:
+def delay(transcriber: Transcriber) -> None:
     """The word is synthesised apart from what follows it, so that its end is known."""
     margin = int(MARGIN_S * RATE)
     reply = "I am going to the kitchen to look for the red cup on the table."
@@ -109,25 +113,29 @@ def delay(ears: Ears) -> None:
             ('after "please"', spoken("please stop", voice)[:-margin], more, None),
             ("over the robot's voice", late + robot[: len(late)], robot[len(late) :], reply),
         ):
-            stops_s = Room(ears, np.concatenate([until_word, rest]), script).stops_s
+            stops_s = Room(transcriber, np.concatenate([until_word, rest]), script).stops_s
             delays.setdefault(label, []).append(stops_s[0] - len(until_word) / RATE if stops_s else np.nan)
     for label, each in delays.items():
         show(f"A synthetic stop, {label}: heard, of {len(each)}", np.isfinite(each).sum())
         show("  from the word's end to the stop, worst", np.nanmax(each), "s", at_most=0.7)
 
 
-def cpu(ears: Ears) -> None:
+def cpu(transcriber: Transcriber) -> None:
     seconds, before = 15, time.process_time()
-    Room(ears, np.random.default_rng(0).standard_normal(seconds * RATE, np.float32) / 1000)
+    Room(transcriber, np.random.default_rng(0).standard_normal(seconds * RATE, np.float32) / 1000)
     share = (time.process_time() - before) / seconds
     show("Listening to a quiet room, without the audio driver", 100 * share, "% of a core", at_most=5)
 
 
 def main() -> None:
-    recorded = {"plain": lambda: plain(clips), "files": lambda: files(ears, clips), "live": lambda: live(ears, clips)}
-    recorded["noise"] = lambda: noise(ears, sorted(given.data.glob("noise/*.wav")))
-    synthetic = {"near": lambda: near_misses(ears), "delay": lambda: delay(ears)}
-    parts = recorded | synthetic | {"cpu": lambda: cpu(ears)}
+    recorded = {
+        "plain": lambda: plain(clips),
+        "files": lambda: files(transcriber, clips),
+        "live": lambda: live(transcriber, clips),
+    }
+    recorded["noise"] = lambda: noise(transcriber, sorted(given.data.glob("noise/*.wav")))
+    synthetic = {"near": lambda: near_misses(transcriber), "delay": lambda: delay(transcriber)}
+    parts = recorded | synthetic | {"cpu": lambda: cpu(transcriber)}
     parser = options(__doc__)
     parser.add_argument("--data", type=Path, metavar="DIR")
     parser.add_argument("--words", default="speech", help="the folder of words in DIR")
@@ -136,7 +144,7 @@ def main() -> None:
     clips = sorted((given.data / given.words).glob("*/*.wav")) if given.data else []
     if given.data and not clips:
         parser.error(f"{given.data / given.words} holds no WORD/*.wav")
-    ears = Ears(SpeechConfig())
+    transcriber = Transcriber(SpeechConfig())
     for name in given.only:
         if name in recorded and not clips:
             skip(name, "it needs recordings, from --data")

@@ -17,8 +17,8 @@ from benchmarks.house_commands import COMMANDS, is_right
 from benchmarks.stock import StockModel
 from benchmarks.voices import installed_voices, spoken
 from vla_bt import Config, Planner, Refusal, Report, Simulation, load_world
-from vla_bt.speech import Ears, read_audio
-from vla_bt.speech.weights import TINY_EN
+from vla_bt.speech import Transcriber, read_audio
+from vla_bt.speech.tiny_en import TINY_EN
 from vla_bt.world.wording import spoken_names
 
 
@@ -31,12 +31,16 @@ def main() -> None:
         skip("spoken commands", "neither flite nor espeak-ng is installed")
         return
     config, world = Config(), load_world()
-    planner, ears, noise = Planner(config), Ears(config.speech), arguments.noise and read_audio(arguments.noise)
-    ears.expect(spoken_names(world))
+    planner, transcriber, noise = (
+        Planner(config),
+        Transcriber(config.speech),
+        arguments.noise and read_audio(arguments.noise),
+    )
+    transcriber.expect(spoken_names(world))
 
     def hear(clip) -> Report:
         house, started = Simulation(world, planner=planner), time.perf_counter()
-        voice = ears.hear(clip)
+        voice = transcriber.hear(clip)
         return house.run(house.executive.hear(voice, transcribe_s=time.perf_counter() - started))
 
     typed = statistics.mean(is_right(Simulation(world, planner=planner).run(text), text) for text in COMMANDS)

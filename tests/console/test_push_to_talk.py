@@ -27,7 +27,7 @@ def push_to_talk(house, monkeypatch):
         house.executive.pause()
         return SimpleNamespace(is_stop=False, is_doubtful=False, transcription="continue")
 
-    monkeypatch.setattr("vla_bt.speech.Ears", lambda config: SimpleNamespace(expect=list, hear=hear))
+    monkeypatch.setattr("vla_bt.speech.Transcriber", lambda config: SimpleNamespace(expect=list, hear=hear))
     return PushToTalk(house.executive)
 
 

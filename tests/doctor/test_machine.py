@@ -9,7 +9,7 @@ from tests.speech.virtual_microphone import microphone  # noqa: F401
 from vla_bt.cli import main
 from vla_bt.doctor.machine import check_models
 from vla_bt.planning.base_model import BASE_MODEL
-from vla_bt.speech.weights import TINY_EN
+from vla_bt.speech.tiny_en import TINY_EN
 
 
 def doctor(capsys, *arguments):

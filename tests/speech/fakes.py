@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.voices import spoken
 from vla_bt.config import SpeechConfig
-from vla_bt.speech import Ears, Listener, Transcript
+from vla_bt.speech import Listener, Transcriber, Transcript
 from vla_bt.speech.audio import RATE
 
 
@@ -32,18 +32,18 @@ class Scripted:
         return iter(())
 
 
-def ears_that_hear(text, confidence=0.9, **settings):
-    return Ears(SpeechConfig(**settings), lambda _: Scripted(text, confidence))
+def transcriber_of(text, confidence=0.9, **settings):
+    return Transcriber(SpeechConfig(**settings), lambda _: Scripted(text, confidence))
 
 
 class Scene:
     """Runs a listener to the end of its steps: audio to play, or functions to call with the scene."""
 
-    def __init__(self, ears, *steps):
+    def __init__(self, transcriber, *steps):
         self._steps = iter(steps)
         self.stops, self.commands, self.problems = [], [], []
         self.listener = Listener(
-            ears,
+            transcriber,
             on_stop=self.stops.append,
             on_command=self.commands.append,
             on_problem=self.problems.append,

@@ -13,11 +13,11 @@ from vla_bt.speech import Microphone
 LISTEN = """
 import sys
 from vla_bt.config import SpeechConfig
-from vla_bt.speech import Ears, Listener, Voice, list_devices
+from vla_bt.speech import Transcriber, Listener, Voice, list_devices
 
 config = SpeechConfig(transcription_timeout_s=120)
 listener = Listener(
-    Ears(config),
+    Transcriber(config),
     on_stop=lambda command: print("stopped"),
     on_command=lambda command: print(command.transcription),
     on_problem=print,

@@ -3,10 +3,10 @@ import threading
 import numpy as np
 import pytest
 
-from tests.speech.fakes import Scene, Scripted, ears_that_hear, quiet, said
+from tests.speech.fakes import Scene, Scripted, quiet, said, transcriber_of
 from tests.speech.virtual_microphone import needs_flite, wait_until
 from vla_bt.config import SpeechConfig
-from vla_bt.speech import Ears, OwnVoice
+from vla_bt.speech import OwnVoice, Transcriber
 from vla_bt.speech.audio import RATE
 from vla_bt.speech.recogniser import Whisper
 
@@ -33,18 +33,18 @@ def paced(samples):
     return [step for block in np.array_split(samples, len(samples) // 1024) for step in (block, keep_up)]
 
 
-def test_two_commands_arrive_whole_and_in_order(ears):
-    scene = Scene(ears, quiet(1), said("go to the kitchen"), quiet(1), said("find the apple"))
+def test_two_commands_arrive_whole_and_in_order(transcriber):
+    scene = Scene(transcriber, quiet(1), said("go to the kitchen"), quiet(1), said("find the apple"))
 
     assert (scene.texts, scene.stops, scene.problems) == (["go to the kitchen", "find the apple"], [], [])
 
 
 @pytest.mark.parametrize("opening", ["stop", "please stop"])
-def test_a_stop_is_obeyed_while_the_person_talks_on(ears, opening):
+def test_a_stop_is_obeyed_while_the_person_talks_on(transcriber, opening):
     sentence, early = said(f"{opening} right there and do not move another inch until I tell you"), []
     cut = int(1.7 * RATE)
 
-    scene = Scene(ears, *paced(sentence[:cut]), lambda scene: early.extend(scene.stops), sentence[cut:])
+    scene = Scene(transcriber, *paced(sentence[:cut]), lambda scene: early.extend(scene.stops), sentence[cut:])
 
     assert [stop.transcription for stop in early] == ["stop"]
     assert (scene.stops, scene.commands) == (early, [])
@@ -62,15 +62,17 @@ def test_a_stop_overtakes_a_slow_transcription_and_that_command_is_dropped():
         wait_until(lambda: scene.stops)
         stopped.set()
 
-    scene = Scene(Ears(SpeechConfig(), Slow), said("go to the kitchen"), quiet(1), said("stop"), quiet(1), release)
+    scene = Scene(
+        Transcriber(SpeechConfig(), Slow), said("go to the kitchen"), quiet(1), said("stop"), quiet(1), release
+    )
 
     assert (len(scene.stops), scene.commands) == (1, [])
 
 
 def test_a_stop_needs_no_wake_phrase_and_may_follow_one():
-    ears = Ears(SpeechConfig(wake_phrase="hey robot", transcription_timeout_s=120))
+    transcriber = Transcriber(SpeechConfig(wake_phrase="hey robot", transcription_timeout_s=120))
 
-    scene = Scene(ears, said("stop"), quiet(1), said("hey robot stop"))
+    scene = Scene(transcriber, said("stop"), quiet(1), said("hey robot stop"))
 
     assert len(scene.stops) == 2
 
@@ -79,7 +81,7 @@ def test_a_stop_needs_no_wake_phrase_and_may_follow_one():
     ("text", "obeyed"), [("Go left.", []), ("Hey, Robot, go left.", ["go left"]), ("Hay robots go left", ["go left"])]
 )
 def test_with_a_wake_phrase_only_what_follows_it_is_a_command(text, obeyed):
-    assert Scene(ears_that_hear(text, wake_phrase="hey robot"), said("start")).texts == obeyed
+    assert Scene(transcriber_of(text, wake_phrase="hey robot"), said("start")).texts == obeyed
 
 
 def test_the_wake_phrase_alone_admits_the_next_utterance_only():
@@ -89,15 +91,15 @@ def test_the_wake_phrase_alone_admits_the_next_utterance_only():
         def transcribe(self, samples, hint=""):
             return Scripted(next(texts)).transcribe(samples)
 
-    ears = Ears(SpeechConfig(wake_phrase="hey robot"), InTurn)
+    transcriber = Transcriber(SpeechConfig(wake_phrase="hey robot"), InTurn)
 
-    assert Scene(ears, *[said("start"), quiet(1)] * 3).texts == ["go left"]
+    assert Scene(transcriber, *[said("start"), quiet(1)] * 3).texts == ["go left"]
 
 
 def test_an_answer_needs_no_wake_phrase():
-    ears = ears_that_hear("Yes.", wake_phrase="hey robot")
+    transcriber = transcriber_of("Yes.", wake_phrase="hey robot")
 
-    scene = Scene(ears, said("yes"), quiet(1), lambda scene: scene.listener.expect_answer(True), said("yes"))
+    scene = Scene(transcriber, said("yes"), quiet(1), lambda scene: scene.listener.expect_answer(True), said("yes"))
 
     assert scene.texts == ["yes"]
 
@@ -106,14 +108,14 @@ def test_push_to_talk_takes_only_what_is_said_while_the_button_is_held():
     press, release = (lambda scene, held=held: scene.listener.hold_to_talk(held) for held in (True, False))
     word = said("start")
 
-    scene = Scene(ears_that_hear("Go.", push_to_talk=True), word, quiet(1), press, word, quiet(2), word, release)
+    scene = Scene(transcriber_of("Go.", push_to_talk=True), word, quiet(1), press, word, quiet(2), word, release)
 
     assert [command.duration_ms > 3000 for command in scene.commands] == [True]
 
 
 def test_a_speech_of_over_thirty_seconds_is_reported_and_not_obeyed():
     margin = int(0.3 * RATE)
-    scene = Scene(ears_that_hear("Go."), np.resize(said("go to the kitchen")[margin:-margin], 32 * RATE))
+    scene = Scene(transcriber_of("Go."), np.resize(said("go to the kitchen")[margin:-margin], 32 * RATE))
 
     assert (scene.commands, scene.problems) == ([], ["That was too long. A command may last 30 s."])
 
@@ -128,25 +130,25 @@ def test_a_speech_of_over_thirty_seconds_is_reported_and_not_obeyed():
         (OwnVoice.announced, "Go to the kitchen?", UNKNOWN_SYNTHESISER),
     ],
 )
-def test_the_robot_does_not_obey_its_own_voice(ears, tell, text, voice):
-    scene = Scene(ears, robot_says(tell, text), *paced(said(text, voice)))
+def test_the_robot_does_not_obey_its_own_voice(transcriber, tell, text, voice):
+    scene = Scene(transcriber, robot_says(tell, text), *paced(said(text, voice)))
 
     assert (scene.stops, scene.commands) == ([], [])
 
 
 @pytest.mark.parametrize("tell", [OwnVoice.started, OwnVoice.announced])
 @pytest.mark.parametrize("text", ["I am going to the kitchen to look for it.", "I stopped because the way is blocked."])
-def test_a_person_is_heard_saying_stop_over_the_robot(ears, tell, text):
+def test_a_person_is_heard_saying_stop_over_the_robot(transcriber, tell, text):
     room, stop = said(text, ROBOT) / 4, said("stop")
     room[RATE : RATE + len(stop)] += stop
 
-    scene = Scene(ears, robot_says(tell, text), *paced(room))
+    scene = Scene(transcriber, robot_says(tell, text), *paced(room))
 
     assert (len(scene.stops), scene.commands) == (1, [])
 
 
-def test_a_person_is_heard_saying_stop_while_an_inaudible_robot_says_that_it_stopped(ears):
-    assert len(Scene(ears, robot_says(OwnVoice.started, "I stopped."), *paced(said("stop"))).stops) == 1
+def test_a_person_is_heard_saying_stop_while_an_inaudible_robot_says_that_it_stopped(transcriber):
+    assert len(Scene(transcriber, robot_says(OwnVoice.started, "I stopped."), *paced(said("stop"))).stops) == 1
 
 
 def test_an_answer_to_an_announced_question_is_not_taken_for_its_echo():
@@ -154,7 +156,7 @@ def test_an_answer_to_an_announced_question_is_not_taken_for_its_echo():
         scene.listener.expect_answer(True)
         scene.listener.own_voice.announced("Shall I go? Say yes or no.")
 
-    scene = Scene(ears_that_hear("Yes."), ask, said("yes"))
+    scene = Scene(transcriber_of("Yes."), ask, said("yes"))
 
     assert [(command.transcription, command.is_doubtful) for command in scene.commands] == [("Yes.", False)]
 
@@ -164,6 +166,6 @@ def test_a_failing_recogniser_is_reported_each_time():
         def transcribe(self, samples, hint=""):
             raise RuntimeError("out of memory")
 
-    scene = Scene(Ears(SpeechConfig(), Broken), *[said("start"), quiet(1)] * 2)
+    scene = Scene(Transcriber(SpeechConfig(), Broken), *[said("start"), quiet(1)] * 2)
 
     assert ["out of memory" in problem for problem in scene.problems] == [True, True]

@@ -10,7 +10,7 @@ import pytest
 from vla_bt import SkillLibrary, load_config
 from vla_bt.cli import main
 from vla_bt.planning.models import SHIPPED_ADAPTER
-from vla_bt.tuning.lessons import lessons
+from vla_bt.tuning.training_set import training_set
 
 DOCK = Path(__file__).parents[2] / "examples" / "skills" / "dock.yaml"
 
@@ -67,7 +67,7 @@ def test_from_scratch_it_learns_from_the_corpora_too(tune, trained, data):
     tune("--from-scratch", "--data", data, "--examples", 100, "--seed", 7)
 
     assert (trained["start_from"], trained["rate"], trained["seed"]) == (None, 1e-3, 7)
-    assert trained["examples"] == lessons(100, SkillLibrary(), data, 7)
+    assert trained["examples"] == training_set(100, SkillLibrary(), data, 7)
     assert len(trained["examples"]) == 100
     assert "the zebra is asleep" in [example.command for example in trained["examples"]]
 

@@ -10,7 +10,7 @@ from vla_bt.executive import Executive, Mission
 from vla_bt.world.wording import spoken_names
 
 if TYPE_CHECKING:
-    from vla_bt.speech import Ears
+    from vla_bt.speech import Transcriber
 
 
 def submit_audio(executive: Executive, path: Path) -> Mission:
@@ -18,15 +18,15 @@ def submit_audio(executive: Executive, path: Path) -> Mission:
     from vla_bt.speech import read_audio
 
     samples = read_audio(path)  # Before the models load, so that a bad file is reported at once.
-    ears = _ears(executive.config.speech)
-    ears.expect(spoken_names(executive.world))
+    transcriber = _transcriber(executive.config.speech)
+    transcriber.expect(spoken_names(executive.world))
     started = time.perf_counter()
-    voice = ears.hear(samples, str(path))
+    voice = transcriber.hear(samples, str(path))
     return executive.hear(voice, transcribe_s=time.perf_counter() - started)
 
 
 @functools.cache
-def _ears(config: SpeechConfig) -> "Ears":
-    from vla_bt.speech import Ears
+def _transcriber(config: SpeechConfig) -> "Transcriber":
+    from vla_bt.speech import Transcriber
 
-    return Ears(config)
+    return Transcriber(config)

@@ -12,7 +12,7 @@ from vla_bt.executive import Event, EventKind, Simulation
 from vla_bt.executive.recording import keep_records
 from vla_bt.robot.requests import Speak
 from vla_bt.speech import Listener
-from vla_bt.speech.station import station
+from vla_bt.speech.duplex import open_duplex
 from vla_bt.world.wording import spoken_names
 
 _TALK = "\t"
@@ -25,7 +25,7 @@ def talk(simulation: Simulation) -> None:
     executive.planner.prepare(executive.situation())
     Narrator(executive)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    parts = station(
+    parts = open_duplex(
         executive.config.speech,
         spoken_names(executive.world),
         on_heard=executive.hear,

@@ -43,7 +43,7 @@ def tune(
     """Teach the default model your own skills, so that it uses them for phrasings beyond their examples."""
     from vla_bt.planning.models import SHIPPED_ADAPTER
     from vla_bt.skills import SkillLibrary
-    from vla_bt.tuning.lessons import lessons
+    from vla_bt.tuning.training_set import training_set
 
     library = SkillLibrary(options.settings(config, skills).skills)
     trains = from_scratch or any(skill.examples for skill in library.added)
@@ -59,7 +59,7 @@ def tune(
         _write_lexicon(data, lexicon)
     if trains:
         start_from = None if from_scratch else SHIPPED_ADAPTER
-        _train(lessons(examples, library, data, seed), output, start_from, rate, seed, threads)
+        _train(training_set(examples, library, data, seed), output, start_from, rate, seed, threads)
         say(f"Wrote {output}. To plan with it, give --config a file that holds:\n")
         say(f"planner: {{adapter: {json.dumps(str(output.resolve()))}}}")
         if skills:

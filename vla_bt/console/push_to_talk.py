@@ -10,7 +10,7 @@ from vla_bt.errors import Refusal
 from vla_bt.executive import Executive, Mission
 
 if TYPE_CHECKING:
-    from vla_bt.speech import Ears
+    from vla_bt.speech import Transcriber
 
 T = TypeVar("T")
 MAX_RECORDINGS = 3
@@ -41,16 +41,16 @@ class PushToTalk:
         from vla_bt.speech import decode_audio
 
         executive, samples = self._executive, decode_audio(data, _SOURCE)
-        ears = self._ears
-        ears.expect(name for entity in executive.situation().world for name in entity.names[:1])
+        transcriber = self._transcriber
+        transcriber.expect(name for entity in executive.situation().world for name in entity.names[:1])
         started = time.perf_counter()
-        voice = ears.hear(samples, "console")
+        voice = transcriber.hear(samples, "console")
         if executive.safety.stops != stops and not voice.is_stop:  # Or an old "continue" would undo a newer stop.
             raise Refusal("That was said before the last stop. Please say it again.")
         return executive.hear(voice, transcribe_s=time.perf_counter() - started)
 
     @functools.cached_property
-    def _ears(self) -> "Ears":
-        from vla_bt.speech import Ears
+    def _transcriber(self) -> "Transcriber":
+        from vla_bt.speech import Transcriber
 
-        return Ears(self._executive.config.speech)
+        return Transcriber(self._executive.config.speech)

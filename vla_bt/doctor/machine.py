@@ -19,7 +19,7 @@ def check_models(config: Config) -> Iterator[Finding]:
     """Each model is loaded, since a file can be there and be damaged."""
     from vla_bt.planning.base_model import BASE_MODEL
     from vla_bt.speech.recogniser import Whisper
-    from vla_bt.speech.weights import TINY_EN
+    from vla_bt.speech.tiny_en import TINY_EN
 
     def load_whisper() -> str:
         Whisper(config.speech)

@@ -10,7 +10,7 @@ from vla_bt.config import Config
 from vla_bt.ros.nodes import open_node, spinning, stop_signals
 from vla_bt.ros.topics import LATCHED, on_data
 from vla_bt.speech import VoiceCommand
-from vla_bt.speech.station import station
+from vla_bt.speech.duplex import open_duplex
 from vla_bt.world.model import World
 from vla_bt.world.wording import spoken_names
 
@@ -28,7 +28,7 @@ def run(world: World, config: Config, ros_args: Sequence[str], show: Callable[[s
             commands.publish(_message(command))
             show(f"Heard: {command.transcription}")
 
-        parts = station(config.speech, spoken_names(world), on_heard=on_heard, on_problem=show, unspoken=show)
+        parts = open_duplex(config.speech, spoken_names(world), on_heard=on_heard, on_problem=show, unspoken=show)
         with parts as (listener, voice):
             on_speech = voice.say if speaks else listener.own_voice.announced
             on_data(node, String, config.ros.names.speech, on_speech, _DEPTH)

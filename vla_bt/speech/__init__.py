@@ -3,22 +3,22 @@
 from vla_bt.speech.audio import decode_audio, read_audio
 from vla_bt.speech.command import CommandState, VoiceCommand
 from vla_bt.speech.devices import AudioSource, Device, Microphone, list_devices
-from vla_bt.speech.ears import Ears
 from vla_bt.speech.listener import Level, Listener
 from vla_bt.speech.own_voice import OwnVoice
 from vla_bt.speech.recogniser import Recogniser, Transcript
+from vla_bt.speech.transcriber import Transcriber
 from vla_bt.speech.voice import Voice
 
 __all__ = [
     "AudioSource",
     "CommandState",
     "Device",
-    "Ears",
     "Level",
     "Listener",
     "Microphone",
     "OwnVoice",
     "Recogniser",
+    "Transcriber",
     "Transcript",
     "Voice",
     "VoiceCommand",

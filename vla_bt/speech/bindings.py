@@ -16,7 +16,7 @@ from typing import Any, Protocol
 
 from vla_bt.errors import InputError
 from vla_bt.speech.audio import Samples
-from vla_bt.speech.weights import is_original_format
+from vla_bt.speech.ggml import is_original_format
 
 
 class Binding(Protocol):

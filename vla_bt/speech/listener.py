@@ -1,4 +1,4 @@
-"""The live pipeline: capture, voice detection, the lookout for a stop, and transcription, each on its own thread."""
+"""The live pipeline: capture, voice detection, the watch for a stop, and transcription, each on its own thread."""
 
 import threading
 from collections.abc import Callable
@@ -12,10 +12,10 @@ from vla_bt.speech.activity import FRAME, LONGEST, PAUSE, PRE_ROLL, Activity, Ut
 from vla_bt.speech.audio import MAX_S, SILENCE_DB, Samples, to_pcm
 from vla_bt.speech.command import CommandState, VoiceCommand
 from vla_bt.speech.devices import AudioSource, Microphone
-from vla_bt.speech.ears import UNFINISHED, Ears, as_stop
-from vla_bt.speech.lookout import Lookout, Stretch
 from vla_bt.speech.own_voice import Line, OwnVoice, is_echo
 from vla_bt.speech.stop import Verdict
+from vla_bt.speech.stop_watcher import StopWatcher, Stretch
+from vla_bt.speech.transcriber import UNFINISHED, Transcriber, as_stop
 from vla_bt.speech.wording import after_wake_phrase
 from vla_bt.speech.worker import Worker
 
@@ -55,23 +55,23 @@ class Listener:
 
     def __init__(
         self,
-        ears: Ears,
+        transcriber: Transcriber,
         *,
         on_stop: Callable[[VoiceCommand], object],
         on_command: Callable[[VoiceCommand], object],
         on_problem: Callable[[str], object],
         source: AudioSource | None = None,
     ) -> None:
-        self.own_voice = OwnVoice(ears.config.voice)
+        self.own_voice = OwnVoice(transcriber.config.voice)
         self.level = Level()
         self.is_open = threading.Event()
         """Set while audio arrives."""
-        self._ears, self._config = ears, ears.config
+        self._transcriber, self._config = transcriber, transcriber.config
         self._on_stop, self._on_command, self._on_problem = on_stop, on_command, on_problem
         self._source = source or Microphone(self._config.microphone)
         self._activity = Activity(self._config.voice_threshold)
-        self._watcher, self._scribe = Worker("lookout", self._report), Worker("scribe", self._report)
-        self._lookout = Lookout(ears.spotter, self._watcher, self._spotted)
+        self._stop_thread, self._text_thread = Worker("stops", self._report), Worker("transcripts", self._report)
+        self._stop_watcher = StopWatcher(transcriber.spotter, self._stop_thread, self._spotted)
         self._turn = _Turn()
         self._is_held = self._wants_answer = self._is_lost = False
         self._stopped_at = self._awake_until = 0
@@ -113,7 +113,7 @@ class Listener:
                     self._on_problem(f"The microphone is not available: {error}. Trying again until it is.")
                 self._closing.wait(_RETRY_S)
         self.is_open.clear()
-        for worker in (self._scribe, self._watcher):  # In this order: the scribe waits for the lookout.
+        for worker in (self._text_thread, self._stop_thread):  # In this order, as the first waits for the second.
             worker.finish(drop_waiting=self._closing.is_set())
 
     def _capture(self) -> None:
@@ -149,20 +149,20 @@ class Listener:
             if turn.reading:
                 turn.reading.cancel()
                 turn.reading = None
-        self._lookout.watch(activity, utterance, lines)
+        self._stop_watcher.watch(activity, utterance, lines)
         if activity.quiet < PAUSE:
             return
         fits = utterance.end - utterance.onset + PRE_ROLL + PAUSE <= LONGEST
         is_wanted = utterance.is_speech and not turn.is_over_robot
         if is_wanted and fits and activity.quiet == PAUSE:
             samples = activity.audio(utterance.onset - PRE_ROLL, activity.now)
-            turn.reading = self._scribe.submit(
-                self._read, samples, replace(utterance), tuple(turn.robot_lines), self._lookout.latest
+            turn.reading = self._text_thread.submit(
+                self._read, samples, replace(utterance), tuple(turn.robot_lines), self._stop_watcher.latest
             )
         if self._has_ended(utterance, turn, lines):
             activity.utterance, self._turn = None, _Turn()
             if turn.reading:
-                self._scribe.submit(self._deliver, turn.reading, utterance, turn)
+                self._text_thread.submit(self._deliver, turn.reading, utterance, turn)
             elif is_wanted and self._is_addressed(utterance, turn):
                 self._on_problem(f"That was too long. A command may last {MAX_S:g} s.")
 
@@ -186,7 +186,7 @@ class Listener:
         wait([look] if look else [])  # It has first call on the processor, and may make this needless.
         if utterance.onset < self._stopped_at:
             return None
-        command = self._ears.transcribe(_recorded(samples, utterance.noise_db), samples)
+        command = self._transcriber.transcribe(_recorded(samples, utterance.noise_db), samples)
         if any(is_echo(command.transcription or "", line.text) for line in robot_lines):
             return None
         if command.is_stop:

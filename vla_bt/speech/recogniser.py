@@ -6,6 +6,7 @@ import time
 import weakref
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -13,9 +14,11 @@ from numpy.typing import NDArray
 
 from vla_bt.config import SpeechConfig
 from vla_bt.errors import InputError
+from vla_bt.paths import user_path
 from vla_bt.speech.audio import RATE, Samples
 from vla_bt.speech.bindings import BINDINGS
-from vla_bt.speech.weights import model_file
+from vla_bt.speech.ggml import check_model
+from vla_bt.speech.tiny_en import TINY_EN
 
 Chances = NDArray[np.float32]
 
@@ -52,6 +55,13 @@ class Recogniser(Protocol):
 
     def skim(self, samples: Samples, keywords: Sequence[str], hint: str = "") -> Iterator[Guess]:
         """A quick, rough reading of up to 2.5 s, a word at a time."""
+
+
+def model_file(chosen: str | None) -> Path:
+    """The user's ggml file, or else the default one. Raises InputError if it is unusable."""
+    path = user_path(chosen) if chosen else TINY_EN.fetch()
+    check_model(path, "Give a ggml Whisper model as speech.model." if chosen else "Delete it, and it is fetched again.")
+    return path
 
 
 class Whisper:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.voices import spoken, write_wav
-from tests.speech.fakes import ears_that_hear, quiet, said
+from tests.speech.fakes import quiet, said, transcriber_of
 from tests.speech.virtual_microphone import needs_flite
 from vla_bt.speech import CommandState
 from vla_bt.speech.audio import RATE
@@ -11,10 +11,10 @@ from vla_bt.speech.wording import words
 pytestmark = needs_flite
 
 
-def test_a_recorded_command_comes_back_with_every_field(ears, tmp_path):
+def test_a_recorded_command_comes_back_with_every_field(transcriber, tmp_path):
     samples = spoken("go to the kitchen", "flite:rms", snr_db=25)
 
-    command = ears.hear_file(write_wav(tmp_path / "a.wav", samples))
+    command = transcriber.hear_file(write_wav(tmp_path / "a.wav", samples))
 
     assert words(command.transcription) == words("go to the kitchen")
     assert (command.state, command.is_stop, command.is_doubtful) == (CommandState.TRANSCRIBED, False, False)
@@ -24,8 +24,8 @@ def test_a_recorded_command_comes_back_with_every_field(ears, tmp_path):
     assert -60 < command.noise_level_db < -35
 
 
-def test_two_sentences_are_both_heard(ears):
-    command = ears.hear(
+def test_two_sentences_are_both_heard(transcriber):
+    command = transcriber.hear(
         np.concatenate([said("go to the kitchen and find the apple"), quiet(1), said("then come back")])
     )
 
@@ -33,25 +33,25 @@ def test_two_sentences_are_both_heard(ears):
 
 
 @pytest.mark.parametrize("text", ["stop", "halt", "freeze", "please stop", "stop by the kitchen"])
-def test_a_stop_word_stops(ears, text):
-    assert ears.hear(said(text)).is_stop
+def test_a_stop_word_stops(transcriber, text):
+    assert transcriber.hear(said(text)).is_stop
 
 
 @pytest.mark.parametrize("text", ["stand by the sofa", "start", "put it on top", "hold the cup", "go to the bus stop"])
-def test_a_command_that_sounds_like_one_does_not(ears, text):
-    assert not ears.hear(said(text)).is_stop
+def test_a_command_that_sounds_like_one_does_not(transcriber, text):
+    assert not transcriber.hear(said(text)).is_stop
 
 
 def test_a_short_stop_is_padded_for_a_recogniser_that_ignores_short_clips():
     start = int(0.35 * RATE)
 
-    assert ears_that_hear("Stop.").hear(said("stop")[start : start + int(0.4 * RATE)]).is_stop
+    assert transcriber_of("Stop.").hear(said("stop")[start : start + int(0.4 * RATE)]).is_stop
 
 
 def test_loud_noise_is_no_command_whatever_whisper_would_make_of_it():
     noise = np.random.default_rng(0).standard_normal(3 * RATE, np.float32) / 5
 
-    command = ears_that_hear("Yes.").hear(noise)
+    command = transcriber_of("Yes.").hear(noise)
 
     assert (command.state, command.transcription, command.is_stop) == (CommandState.FAILED, None, False)
 
@@ -71,13 +71,13 @@ def test_loud_noise_is_no_command_whatever_whisper_would_make_of_it():
     ],
 )
 def test_what_whisper_invents_is_no_command(text):
-    ears = ears_that_hear(text, confidence=1.0)
-    ears.expect(["kitchen", "table", "sofa"])
+    transcriber = transcriber_of(text, confidence=1.0)
+    transcriber.expect(["kitchen", "table", "sofa"])
 
-    assert ears.hear(said("start")).transcription is None
+    assert transcriber.hear(said("start")).transcription is None
 
 
 def test_an_unsure_transcript_is_doubtful_but_an_unsure_stop_is_obeyed():
-    assert ears_that_hear("Go left.", confidence=0.2).hear(said("start")).is_doubtful
-    stop = ears_that_hear("Go left. No, stop!", confidence=0.2).hear(said("start"))
+    assert transcriber_of("Go left.", confidence=0.2).hear(said("start")).is_doubtful
+    stop = transcriber_of("Go left. No, stop!", confidence=0.2).hear(said("start"))
     assert (stop.is_stop, stop.is_doubtful) == (True, False)

@@ -28,7 +28,7 @@ class Stretch:
     noise_db: float
 
 
-class Lookout:
+class StopWatcher:
     """Looks several times a second at how the phrase opens, and while the robot speaks also at the latest sound."""
 
     def __init__(self, spotter: StopSpotter, worker: Worker, on_stop: Callable[[Stretch, Verdict], None]) -> None:

@@ -12,16 +12,16 @@ from vla_bt.paths import data_path
 from vla_bt.planning.grammar import END, Grammar, State
 from vla_bt.planning.language import CANNOT, IGNORE, plan_pieces, words_of
 from vla_bt.skills import Skill
-from vla_bt.tuning.lessons import lessons
 from vla_bt.tuning.mixture import mixture
 from vla_bt.tuning.phrasings import Generator
+from vla_bt.tuning.training_set import training_set
 
 SKILLS = SkillLibrary([Path(__file__).parents[2] / "examples" / "skills"])
 
 
 @pytest.fixture(scope="module")
 def examples():
-    return lessons(1500, SKILLS, None, seed=0)
+    return training_set(1500, SKILLS, None, seed=0)
 
 
 def test_the_seed_decides_the_examples():
@@ -66,7 +66,7 @@ def test_what_a_new_skill_covers_is_no_longer_taught_as_impossible(tmp_path):
     )
 
     def refusals(skills):
-        calls = (call for example in lessons(1500, skills, None, seed=0) for call in example.calls)
+        calls = (call for example in training_set(1500, skills, None, seed=0) for call in example.calls)
         return [call for call in calls if call.skill == CANNOT and call.arguments[0].startswith("do ")]
 
     assert refusals(SkillLibrary())
@@ -76,4 +76,4 @@ def test_what_a_new_skill_covers_is_no_longer_taught_as_impossible(tmp_path):
 def test_with_no_added_skill_it_is_the_shipped_adapters_mixture():
     shipped = [Document.read(path).to(Skill) for path in sorted(data_path("skills").glob("*.yaml"))]
 
-    assert lessons(300, SkillLibrary(), None, seed=3) == mixture(300, shipped, [], None, 3)
+    assert training_set(300, SkillLibrary(), None, seed=3) == mixture(300, shipped, [], None, 3)

@@ -19,7 +19,7 @@ MOST_SYNONYMS = 4
 MOST_DESCRIPTION_WORDS = 10
 
 
-def lessons(count: int, skills: SkillLibrary, data: Path | None, seed: int) -> list[Example]:
+def training_set(count: int, skills: SkillLibrary, data: Path | None, seed: int) -> list[Example]:
     """Up to `count` examples of the added skills among the shipped ones. With none added, this is just the mixture."""
     added = [skill for skill in skills.added if skill.examples]
     shipped = [skill for skill in skills.values() if skill not in skills.added]

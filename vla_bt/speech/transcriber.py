@@ -21,7 +21,7 @@ UNFINISHED = "I could not make that out. Please say it again."
 _QUIET_PERCENTILE = 10
 
 
-class Ears:
+class Transcriber:
     """Loads the models at once, which may mean fetching them. Any thread may use it."""
 
     def __init__(self, config: SpeechConfig, recogniser: Callable[[SpeechConfig], Recogniser] = Whisper) -> None:

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 
 from vla_bt.config import SpeechConfig
 from vla_bt.speech.command import VoiceCommand
-from vla_bt.speech.ears import Ears
 from vla_bt.speech.listener import Listener
+from vla_bt.speech.transcriber import Transcriber
 from vla_bt.speech.voice import Voice
 
 
 @contextmanager
-def station(
+def open_duplex(
     config: SpeechConfig,
     names: Iterable[str],
     *,
@@ -25,9 +25,9 @@ def station(
         voice.interrupt()  # First, so that what the robot says about stopping is not dropped with the rest.
         on_heard(command)
 
-    ears = Ears(config)
-    ears.expect(names)
-    listener = Listener(ears, on_stop=on_stop, on_command=on_heard, on_problem=on_problem)
+    transcriber = Transcriber(config)
+    transcriber.expect(names)
+    listener = Listener(transcriber, on_stop=on_stop, on_command=on_heard, on_problem=on_problem)
     voice = Voice(config, listener.own_voice, unspoken)
     listener.start()
     try:
