@@ -30,13 +30,13 @@ def test_walls_are_drawn_with_north_up(tmp_path):
         assert (pixels_of(image, INK).mean(axis=0) < np.array([image.height, image.width]) / 4).all()
 
 
-def test_a_worlds_picture_is_ruled_at_each_metre(tmp_path):
+def test_a_worlds_picture_is_ruled_at_each_half_metre(tmp_path):
     draw_world(world(map=grid()), tmp_path / "world.png")
 
     with Image.open(tmp_path / "world.png") as image:
         row = np.asarray(image.convert("L"), int)[image.height // 4, 30:-30]
     lines = np.flatnonzero(np.diff((row < np.median(row) - 5).astype(int)) == 1)
-    assert np.diff(lines) == pytest.approx([860 / 8] * 6, abs=1.5)
+    assert np.diff(lines) == pytest.approx([860 / 16] * 14, abs=1.5)
 
 
 def test_a_still_picture_shows_where_the_robot_carried_something(tmp_path):
