@@ -77,6 +77,13 @@ def test_a_newly_seen_thing_that_is_too_large_to_carry_is_not_grasped(house):
     assert "cannot be carried" in house.run(chain(step("pick_up", object_id="armchair_1"))).message
 
 
+def test_a_category_is_the_detectors_label_for_it(house):
+    house.run(chain(step("identify_object", object_name="remote", category="controller")))
+    unnamed = Detection("controller", house.executive.world.pose_of("remote"))
+
+    assert house.executive.beliefs.observe([unnamed]) == {"remote"}
+
+
 def test_a_quick_scan_does_not_look_behind(house):
     assert "remote" not in house.run(chain(step("scan_environment", mode="quick"))).message
     assert "remote" in house.run(chain(step("scan_environment"))).message

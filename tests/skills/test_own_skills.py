@@ -163,6 +163,7 @@ def test_only_docking_may_use_the_battery_reserve():
         ("python: spin_code:spin", 3, "angle"),
         ("tree: spin.xml\nparameters: {angle: {kind: angle}}\nexamples:\n  - spin\n  - '{angle}'", 7, "own"),
         ("tree: spin.xml\nparameters: {angle: {kind: angle, required: true}}\nexamples: [spin]", 5, "{angle}"),
+        ("tree: spin.xml\ntimeout_s: 301", 4, "maximum of 300"),
         ("tree: nowhere.xml", 3, "nowhere.xml"),
     ],
 )
