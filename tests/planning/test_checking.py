@@ -65,6 +65,11 @@ def test_a_robot_with_no_arm_refuses_a_fetch_up_front():
         checked(*fetch().steps, config=settings(robot={"capabilities": ["navigation", "perception"]}))
 
 
+def test_a_chain_that_leaves_out_a_destination_is_refused_and_nothing_is_put_on_the_floor():
+    with pytest.raises(Refusal, match='bring needs "destination"'):
+        checked(step("bring", object="red_cup"))
+
+
 def test_a_doorway_that_is_too_narrow_is_refused():
     with pytest.raises(Refusal, match="no way wide enough"):
         checked(step("navigate_to", location="study"), config=settings(robot={"radius_m": 0.7}))

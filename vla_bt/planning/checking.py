@@ -87,6 +87,8 @@ class _Walk:
             raise Refusal(f"I cannot do that. {error}") from None
         skill = self._skills[step.skill]
         step.parameters = skill.defaults() | step.parameters
+        if left_out := [name for name, p in skill.parameters.items() if p.default and name not in step.parameters]:
+            raise Refusal(f'I cannot do that: {skill.name} needs "{left_out[0]}", whose default is only for commands.')
         if not all(map(math.isfinite, _numbers(step.parameters))):
             raise Refusal(f"I cannot do that. {skill.name} was given a number that is not finite.")
         needs = {need for part in (skill, *self._skills.parts_of(skill)) for need in part.needs}
