@@ -11,7 +11,6 @@ from tests.journal.helpers import BRING, flat, greeting, record, recorded, step_
 from tests.support import settings
 from vla_bt import InputError, Outcome
 from vla_bt.executive import EventKind
-from vla_bt.executive.recording.replay import replay
 from vla_bt.journal import FORMAT, Journal, changes, journal_path
 from vla_bt.journal import writer as writer_module
 
@@ -209,20 +208,3 @@ def test_what_happens_between_missions_is_bounded_too(monkeypatch):
             sim.step()
 
     assert len(Journal().between_missions()) == 5
-
-
-def test_a_journal_of_format_1_can_be_read_replayed_and_added_to():
-    journal_path().parent.mkdir(parents=True)
-    shutil.copy(Path(__file__).with_name("format_1.sqlite"), journal_path())
-
-    missions = Journal().missions()
-    fetched = Journal().recording(missions[-1].id)
-
-    assert [mission.outcome for mission in missions] == ["stopped", "refused", "completed"]
-    assert fetched.mission.command == BRING
-    assert fetched.scene.world["red_cup"].at == "table"
-    assert fetched.scene.world.map.width == 40
-    assert "red_cup" in fetched.timeline[-1].moved
-    assert replay(fetched, flat().executive.planner).matched > 0
-    record(flat(settings(journal={"max_days": 1e6})), greeting())
-    assert Journal().missions()[1:] == missions

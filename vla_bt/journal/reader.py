@@ -32,7 +32,7 @@ class Recording:
     def to_builtins(self) -> dict[str, Any]:
         """For JSON. The scene is given without its maps."""
         parts = vars(self) | {"scene": self.scene and self.scene.without_grids()}
-        return dict(msgspec.json.decode(msgspec.json.encode(parts)))
+        return dict(msgspec.json.decode(msgspec.json.encode(parts, order="deterministic")))
 
 
 class Journal:
