@@ -221,6 +221,10 @@ class Executive:
                     self.safety.latch(f"the executive raised {error!r}")
                 self._agenda.absorb_stops()
 
+    def wake(self) -> None:
+        """Have `spin` tick now. Any thread may call it."""
+        self._runtime.wake.set()
+
     def spin(self, until: threading.Event, after_tick: Callable[[], None] = lambda: None) -> None:
         """Tick in real time until told to end. Any event wakes the loop at once."""
         wake = self._runtime.wake
