@@ -39,12 +39,35 @@ class Verdict:
     confidence: float = 0.0
 
 
-class StopSpotter:
+class StopWords:
+    """Finds a stop in a transcript."""
+
+    def __init__(self, config: SpeechConfig) -> None:
+        self._lead_ins = {*_LEAD_INS, *words(config.wake_phrase or "")}
+
+    def in_text(self, text: str) -> bool:
+        """Whether a clause of a transcript opens with a stop word."""
+        for clause in re.split(r"[.,;:!?]", text):
+            if next(dropwhile(self._is_lead_in, words(clause)), None) in STOP_WORDS:
+                return True
+        rest = [word for word in words(text) if not self._is_lead_in(word)]
+        return len(rest) == 1 and rest[0] in _ALONE
+
+    def may_be_in(self, text: str) -> bool:
+        """Whether a transcript is short, or opens with something like a stop word, and so is worth a second look."""
+        rest = list(dropwhile(self._is_lead_in, words(text)))
+        return len(rest) < 3 or any(fuzz.ratio(rest[0], word) >= _STOP_LIKENESS for word in STOP_WORDS)
+
+    def _is_lead_in(self, word: str) -> bool:
+        return word not in STOP_WORDS and any(fuzz.ratio(word, each) > _LEAD_IN_LIKENESS for each in self._lead_ins)
+
+
+class StopSpotter(StopWords):
     """Has a recogniser of its own, so that it never waits for a transcription."""
 
     def __init__(self, config: SpeechConfig, recogniser: Recogniser) -> None:
+        super().__init__(config)
         self._threshold = config.stop_threshold
-        self._lead_ins = {*_LEAD_INS, *words(config.wake_phrase or "")}
         self._hint = f"{config.wake_phrase.capitalize()}," if config.wake_phrase else ""
         self._recogniser = recogniser
         self._lock = threading.Lock()
@@ -80,27 +103,11 @@ class StopSpotter:
                     return stop
         return Verdict()
 
-    def in_text(self, text: str) -> bool:
-        """Whether a clause of a transcript opens with a stop word."""
-        for clause in re.split(r"[.,;:!?]", text):
-            if next(dropwhile(self._is_lead_in, words(clause)), None) in STOP_WORDS:
-                return True
-        rest = [word for word in words(text) if not self._is_lead_in(word)]
-        return len(rest) == 1 and rest[0] in _ALONE
-
-    def may_be_in(self, text: str) -> bool:
-        """Whether a transcript is short, or opens with something like a stop word, and so is worth a second look."""
-        rest = list(dropwhile(self._is_lead_in, words(text)))
-        return len(rest) < 3 or any(fuzz.ratio(rest[0], word) >= _STOP_LIKENESS for word in STOP_WORDS)
-
     def _stop(self, guess: Guess, caution: float) -> Verdict | None:
         for word, chance in guess.chances.items():
             if words(guess.word) == [word] or chance >= self._threshold * max(caution, _CAUTION[word]):
                 return Verdict(word, True, chance)
         return None
-
-    def _is_lead_in(self, word: str) -> bool:
-        return word not in STOP_WORDS and any(fuzz.ratio(word, each) > _LEAD_IN_LIKENESS for each in self._lead_ins)
 
 
 def _may_be_robot(heard: str, place: int, stop_word: str, script: Sequence[str]) -> bool:
