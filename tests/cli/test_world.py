@@ -193,6 +193,8 @@ def test_check_fails_for_an_object_out_of_reach_and_only_warns_of_a_large_table(
     assert result.exit_code == 2
     assert "warning: table is out of reach" in result.output
     assert ": cup is out of reach" in result.output
+    Path("no_arm.yaml").write_text("robot: {capabilities: [navigation]}")
+    assert "Warnings: 0" in run("check w.yaml --config no_arm.yaml").output
 
 
 def test_check_only_warns_of_a_place_in_a_forbidden_area():

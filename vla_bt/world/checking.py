@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vla_bt.config.robot import RobotProfile
+from vla_bt.config.robot import Capability, RobotProfile
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Box, Pose
 from vla_bt.world.grid import OCCUPIED, UNKNOWN
@@ -123,6 +123,8 @@ def _border(one: Box, other: Box) -> Iterator[Pose]:
 
 
 def _out_of_reach(spot: Pose, target: Pose, profile: RobotProfile) -> str | None:
+    if Capability.MANIPULATION not in profile.capabilities:
+        return None
     if (distance_m := spot.distance_to(target)) <= profile.reach_m:
         return None
     return f"is out of reach: the robot gets within {distance_m:.2f} m of it, and reaches {profile.reach_m:g} m."
