@@ -14,7 +14,7 @@ synonyms:
   - dresser, chest of drawers, bureau, sideboard, credenza
   - cabinet, cupboard, press
   - wardrobe, closet, armoire
-  - shelf, shelving, shelving unit, shelf unit, bookshelf, bookcase, rack
+  - shelf, shelving, shelving unit, shelf unit, bookshelf, bookcase, rack, cubby
   - counter, countertop, worktop, work surface, benchtop
   - fridge, refrigerator, icebox, cooler
   - stove, cooker, hob, burner, stove burner, range, stovetop, cooktop
@@ -97,6 +97,7 @@ synonyms:
   - picture, photo, photograph, painting
   - statue, figurine, sculpture, statuette, figure
   - vase, urn
+  - ornament, decoration
   - plant, houseplant, potted plant
   - racket, racquet
   - wrench, spanner
@@ -119,7 +120,8 @@ synonyms:
   - drink, beverage
   - person, guy, man, woman, lady, somebody, someone
 
-# A general word, and what it covers. A world's own tags count for more.
+# A general word, and what it covers. A world's own tags count for more. For a thing that a world lacks, the robot offers
+# the others in its line.
 kinds:
   drink: water, juice, milk, coffee, tea, soda, coke, lemonade, beer, wine
   fruit: apple, banana, orange, pear, peach, plum, grapes, lemon, lime, mango, melon, strawberry
@@ -131,6 +133,14 @@ kinds:
   tool: hammer, wrench, screwdriver, pliers, drill, saw
   clothes: shirt, trousers, sweater, coat, sock, scarf, dress
   toy: ball, doll, teddy bear
+  cookware: pan, pot, kettle
+  vessel: bottle, jug, jar, vase, watering can
+  linen: cloth, towel, napkin
+  stationery: pen, pencil, marker
+  ornament: vase, statue, candle
+  seating: sofa, armchair, chair, ottoman, stool, bench
+  worksurface: table, desk, counter, dresser, nightstand
+  storage: cabinet, drawer, dresser, shelf, wardrobe, cart
 
 # A purpose or a quality, and what serves it.
 purposes:

@@ -155,6 +155,7 @@ def test_if_nothing_fits_it_says_so(flat, phrase, reason):
         (("bring", "the cup"), "Do you mean the red cup or the blue cup?", ("red_cup", "blue_cup")),
         (("navigate_to", "the table"), "the table in the kitchen or the table in the bedroom", None),
         (("bring", "the cop"), 'nothing called "the cop"', ("red_cup", "blue_cup")),
+        (("bring", "the wafer"), 'nothing called "the wafer"', ("water",)),
         (("bring", "a glass of water"), "the water or the glass", ("water", "glass")),
         (("bring", "the pineapple"), 'nothing called "the pineapple"', ("apple",)),
         (("bring", "three books"), "only 2", ("near_book",)),
@@ -166,6 +167,29 @@ def test_a_real_doubt_becomes_a_question(flat, call, text, options):
         ground(flat, call)
     assert text in doubt.value.text
     assert options in (None, doubt.value.options)
+
+
+@pytest.mark.parametrize(
+    ("call", "options"),
+    [
+        (("navigate_to", "the armchair"), {"sofa"}),
+        (("bring", "a pear"), {"apple"}),
+        (("bring", "the doodad from the nightstand"), {"cloth"}),
+    ],
+)
+def test_for_a_thing_that_the_world_lacks_it_offers_what_is_like_it_or_in_that_place(flat, call, options):
+    with pytest.raises(Doubt, match="nothing called") as doubt:
+        ground(flat, call)
+    assert set(doubt.value.options) == options
+
+
+def test_a_container_may_be_called_by_its_contents():
+    world = world_of("entities: [{id: a, kind: object, names: [shampoo bottle], x: 1, y: 0}]")
+    assert ground(world, ("pick_up", "the shampoo")) == [("a",)]
+
+
+def test_a_plural_near_something_is_not_narrowed_to_one(flat):
+    assert things(flat, "the books by the sofa") == ["near_book", "far_book"]
 
 
 def test_a_question_offers_at_most_four_options():

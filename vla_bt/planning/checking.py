@@ -22,10 +22,8 @@ MAX_INSERTION_DEPTH = 8
 def check(
     steps: Iterable[Step], situation: Situation, skills: SkillLibrary, battery: float | None = None
 ) -> tuple[list[Step], float]:
-    """The primitives to run, and about how many seconds they will take. Raises Refusal with the reason.
-
-    `situation` is changed to the one foreseen at the end, so pass a copy.
-    """
+    """The primitives to run, and about how many seconds they will take. Raises Refusal with the reason."""
+    situation = situation.copy()  # The walk changes it to the one foreseen at the end.
     walk = _Walk(situation, skills)
     for step in steps:
         walk.add(step)
@@ -58,7 +56,9 @@ class _Walk:
         self._skills = skills
 
     def add(self, step: Step, depth: int = 0) -> None:
-        skill = self._well_formed(step)
+        self._add(step, self._well_formed(step), depth)
+
+    def _add(self, step: Step, skill: Skill, depth: int) -> None:
         if skill.steps:
             self._unfold(step, skill, depth)
             return
@@ -112,16 +112,17 @@ class _Walk:
         for part in skill.steps:
             ((name, template),) = part.items()
             inner = Step(name, fill(template, step.parameters), retry_count=step.retry_count, inserted=step.inserted)
-            achieved = [Condition.bind(text, inner.parameters) for text in self._well_formed(inner).achieves]
-            # Carrying what is already in the hand needs no second grasp.
-            if (
-                not achieved
-                or self._skills[name].postconditions != self._skills[name].achieves
-                or any(map(self._unmet, achieved))
-            ):
-                self.add(inner, depth)
+            inner_skill = self._well_formed(inner)
+            if not self._is_done(inner, inner_skill):
+                self._add(inner, inner_skill, depth)
         if len(self.steps) > count:
             self.steps[-1].id = step.id  # What waited for the whole now waits for its last part.
+
+    def _is_done(self, step: Step, skill: Skill) -> bool:
+        """Whether all that the step is for holds already. Carrying what is in the hand needs no second grasp."""
+        if not skill.achieves or skill.postconditions != skill.achieves:
+            return False
+        return not any(self._unmet(Condition.bind(text, step.parameters)) for text in skill.achieves)
 
     def _meet(self, skill: Skill, step: Step, depth: int) -> None:
         conditions = [Condition.bind(text, step.parameters) for text in skill.preconditions]
@@ -148,11 +149,14 @@ class _Walk:
 
     def _name_by_furniture(self, step: Step) -> None:
         """Going to where a cup can be reached is, to a person, going to its table."""
-        if "pose" in step.parameters and (location := step.parameters.get("location")):
-            world = self._situation.world
-            support = world[location].at
-            if world[location].kind is Kind.OBJECT and support and world[support].kind is Kind.FIXTURE:
-                step.parameters["location"] = support
+        world, skill = self._situation.world, self._skills[step.skill]
+        if not _given(skill, step, ParameterKind.POSE):  # Then the place is all that says where to go.
+            return
+        for name, value in step.parameters.items():
+            if skill.parameters[name].kind is ParameterKind.PLACE and world[value].kind is Kind.OBJECT:
+                support = world[value].at
+                if support and world[support].kind is Kind.FIXTURE:
+                    step.parameters[name] = support
 
 
 def _given(skill: Skill, step: Step, *kinds: ParameterKind) -> list[Any]:

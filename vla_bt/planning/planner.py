@@ -12,12 +12,14 @@ from vla_bt.errors import InputError, Refusal
 from vla_bt.planning.checking import check, moves
 from vla_bt.planning.examples import completed, parts_of
 from vla_bt.planning.grounding import Doubt, Grounder, Referents
+from vla_bt.planning.grounding.doubt import MAX_OPTIONS
 from vla_bt.planning.grounding.lexicon import shipped_lexicon
-from vla_bt.planning.grounding.selection import MAX_OPTIONS
 from vla_bt.planning.intent import Intent, intent_of
 from vla_bt.planning.language import CANNOT, IGNORE, Call, Proposal, outside_arguments, verbatim, words_of
 from vla_bt.planning.models import Model, open_model
-from vla_bt.skills import Situation, SkillChain, SkillLibrary, Step
+from vla_bt.skills import Situation, Skill, SkillChain, SkillLibrary, Step
+from vla_bt.skills.skill import PLACEHOLDER
+from vla_bt.world.model import World
 
 MAX_COMMAND_CHARACTERS = 1000
 WHOLE_PLAN = ""
@@ -110,7 +112,7 @@ class Planner:
         understood = " ".join(str(Call(step.skill, tuple(map(_shown, step.parameters.values())))) for step in wanted)
         intent = intent_of(reading.command, calls, wanted, self.skills, situation.world, reading.proposal.confidence)
         doubt = None if WHOLE_PLAN in (answers or {}) else self._doubt(reading, wanted, situation)
-        steps, seconds = check(wanted, situation.copy(), self.skills, battery)
+        steps, seconds = check(wanted, situation, self.skills, battery)
         if doubt:
             raise doubt
         chain = SkillChain(
@@ -130,12 +132,8 @@ class Planner:
         if not is_unsure or reading.source == "phrase" or not moves(steps, self.skills):
             return None
         world = situation.world
-        named = [[v for v in step.parameters.values() if isinstance(v, str) and v in world] for step in steps]
-        told = (
-            " ".join([step.skill.replace("_", " "), " to ".join(world[entity_id].phrase for entity_id in ids)]).strip()
-            for step, ids in zip(steps, named, strict=True)
-        )
-        options = list(dict.fromkeys(entity_id for ids in named for entity_id in ids))[:MAX_OPTIONS]
+        told = (_in_words(step, self.skills[step.skill], world) for step in steps)
+        options = list(dict.fromkeys(i for step in steps for i in _entities(step, world).values()))[:MAX_OPTIONS]
         return Doubt(f"I am not sure that I understood. Shall I {', then '.join(told)}?", options, WHOLE_PLAN)
 
 
@@ -149,6 +147,19 @@ def refuse_if_impossible(reading: Reading) -> None:
             raise Refusal(f'I have no skill for "{part}"{whole}.')
     if all(call.skill == IGNORE for call in calls):
         raise Refusal("That does not ask me to do anything, so I will stay as I am.")
+
+
+def _entities(step: Step, world: World) -> dict[str, str]:
+    return {name: value for name, value in step.parameters.items() if isinstance(value, str) and value in world}
+
+
+def _in_words(step: Step, skill: Skill, world: World) -> str:
+    """As the skill's first example puts it, if that names entities and nothing else. Otherwise by the skill's name."""
+    phrases = {name: world[entity_id].phrase for name, entity_id in _entities(step, world).items()}
+    example = skill.examples[0] if skill.examples and skill.category != "speak" else ""
+    if (wanted := {match[1] for match in PLACEHOLDER.finditer(example)}) and wanted <= phrases.keys():
+        return PLACEHOLDER.sub(lambda match: phrases[match[1]], example)
+    return f"{skill.name.replace('_', ' ')} {' to '.join(phrases.values())}".strip()
 
 
 def _shown(value: object) -> str:

@@ -69,7 +69,10 @@ _PARTITIVE = re.compile(
     r" of (?:the|my|your|our|these|those)(?= )"
 )
 _AFTERTHOUGHT = re.compile(r"(?: ,)? (?:it|they)(?:'s|'re| is| are| (?:should|must|might|may|will) be)(?= )")
-_MANNER = re.compile(r" (?:one at a time|one by one|side by side|together|standing(?: up)?|upright)(?= )")
+_MANNER = re.compile(
+    r" (?:one at a time|one by one|side by side|together|standing(?: up)?|upright|upside down|vertically|horizontally"
+    r"|directly|carefully|gently|neatly|itself)(?= )"
+)
 _VAGUE = {"something", "anything", "everything", "whatever", "thing", "things", "stuff", "item", "items", "object"}
 _VAGUE |= {"objects", "one", "ones"}
 _ALL = {"all", "every", "each", "everything", "whatever"}

@@ -8,8 +8,10 @@ from typing import Any
 from vla_bt.errors import Refusal
 from vla_bt.planning.grounding import quantities
 from vla_bt.planning.grounding.description import Amount
-from vla_bt.planning.grounding.lexicon import Lexicon, shipped_lexicon
-from vla_bt.planning.grounding.selection import SELF, Selector, Wish
+from vla_bt.planning.grounding.doubt import which
+from vla_bt.planning.grounding.lexicon import shipped_lexicon
+from vla_bt.planning.grounding.matching import SELF, Matcher
+from vla_bt.planning.grounding.selection import Query, Selector
 from vla_bt.planning.language import Call, verbatim, words_of
 from vla_bt.skills import Parameter, ParameterKind, Skill, Step
 from vla_bt.world.entity import Kind
@@ -48,12 +50,12 @@ class Grounder:
         skills: Mapping[str, Skill],
         referents: Referents | None = None,
         answers: Mapping[str, str] | None = None,
-        lexicon: Lexicon | None = None,
     ) -> None:
         """`answers` holds the id that the speaker chose for each Doubt so far, by its `about`."""
         self.referents = referents or Referents()
         self._world, self._skills, self._answers = world, skills, answers or {}
-        self._selector = Selector(world, lexicon or shipped_lexicon())
+        self._matcher = Matcher(world, shipped_lexicon())
+        self._selector = Selector(world, self._matcher)
         self._origin = world.robot
         self._sent_to: str | None = None
         self._delivered: set[str] = set()
@@ -69,7 +71,7 @@ class Grounder:
         rank = _ORDINALS.get(" ".join(word for word in words if word not in ("the", "one", "number", "please", ",")))
         if rank is not None and rank < len(options):
             return options[rank]
-        return self._selector.among(self._selector.describe(" ".join(words)), options)
+        return self._matcher.among(self._matcher.describe(" ".join(words)), options)
 
     def _items(self, call: Call) -> list[Call]:
         """A call for each item, if the model left "the pen and the book" in one argument."""
@@ -118,7 +120,7 @@ class Grounder:
         if parameter.kind in _QUANTITIES:
             return _QUANTITIES[parameter.kind](phrase)
         if parameter.kind is ParameterKind.THINGS:
-            things = self._pronoun(phrase) or self._selector.all_that_fit(self._wish(phrase, carried=False))
+            things = self._pronoun(phrase) or self._selector.all_that_fit(self._query(phrase, carried=False))
             self._remember(things, [], is_visit=False)
             return things
         if parameter.enum:
@@ -132,18 +134,18 @@ class Grounder:
     def _entities(self, phrase: str, *, carried: bool, avoid: set[str], single: bool = False) -> list[str]:
         if referred := self._pronoun(phrase, carried=carried):
             return referred
-        wish = self._wish(phrase, carried=carried)
-        description = wish.description
+        query = self._query(phrase, carried=carried)
+        description = query.description
         if single and (description.count != 1 or description.amount in (Amount.ALL, Amount.SOME)):
             description = replace(description, amount=Amount.ANY, count=1)
         # "The cup" a second time is the same cup, whereas "a cup" or "the other cup" is another.
         same = self._delivered if description.amount is Amount.THE and not description.other and not single else set()
         avoid = avoid.union(self.referents.things) if description.other else avoid
-        return self._selector.choose(replace(wish, description=description, avoid=avoid - same, favour=same))
+        return self._selector.choose(replace(query, description=description, avoid=avoid - same, favour=same))
 
-    def _wish(self, phrase: str, *, carried: bool) -> Wish:
-        description = self._selector.describe(" ".join(words_of(phrase)))
-        return Wish(phrase, description, carried, self._origin, self._sent_to, answers=self._answers)
+    def _query(self, phrase: str, *, carried: bool) -> Query:
+        description = self._matcher.describe(" ".join(words_of(phrase)))
+        return Query(phrase, description, carried, self._origin, self._sent_to, answers=self._answers)
 
     def _pronoun(self, phrase: str, *, carried: bool = False) -> list[str] | None:
         world, referents, word = self._world, self.referents, " ".join(words_of(phrase))
@@ -167,7 +169,7 @@ class Grounder:
         if len(known) == 1 or self._mentioned or word not in ("it", "this", "that"):
             return known
         if phrase not in self._answers:
-            raise self._selector.which(phrase, [world[entity_id] for entity_id in known])
+            raise which(world, phrase, [world[entity_id] for entity_id in known])
         return [self._answers[phrase]]
 
     def _remember(self, subjects: list[str], places: list[str], *, is_visit: bool) -> None:

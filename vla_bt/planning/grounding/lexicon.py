@@ -100,6 +100,12 @@ class Lexicon:
                 pending += self._kinds.get(member, ())
         return found.union(*(self.synonyms.get(member, ()) for member in found))
 
+    def akin(self, key: str) -> set[str]:
+        """The things that share a general word with this one, with their synonyms."""
+        same = self.synonyms.get(key, {key})
+        kin = {member for members in self._kinds.values() if not same.isdisjoint(members) for member in members}
+        return kin.union(*(self.synonyms.get(member, ()) for member in kin))
+
     def serving(self, stems: Sequence[str]) -> set[str]:
         """The things that serve a purpose which any of the words names."""
         direct = {key for word in stems for key in self._purposes.get(word, ())}

@@ -19,6 +19,8 @@ TAG = 0.9
 SAME_NOUN = 0.8
 """ "The table" for a coffee table."""
 COVERED = 0.78
+CONTENTS = 0.76
+""" "The soap" for a soap bottle."""
 SURE = 0.7
 """From here up the robot acts. Below, it asks."""
 RELATED = 0.55
@@ -39,6 +41,7 @@ class Naming:
         self._by_name: defaultdict[str, list[str]] = defaultdict(list)
         self._by_noun: defaultdict[str, list[str]] = defaultdict(list)
         self._by_other_word: defaultdict[str, list[str]] = defaultdict(list)
+        self._by_contents: defaultdict[str, list[str]] = defaultdict(list)
         self._by_tag: defaultdict[str, list[str]] = defaultdict(list)
         for entity in world:
             for name in entity.names or (entity.id,):
@@ -47,6 +50,8 @@ class Naming:
                 if len(stems) > 1:
                     self._by_noun[stems[-1]].append(entity.id)
                     self._by_other_word[stems[0]].append(entity.id)
+                    if stems[-1] in lexicon.measures and key_of(stems[:-1]) not in lexicon.qualities:
+                        self._by_contents[key_of(stems[:-1])].append(entity.id)
             for tag in _tags_of(entity):
                 self._by_tag[key_of(stems_of(tag))].append(entity.id)
 
@@ -69,10 +74,18 @@ class Naming:
         named = (self._world[entity_id] for entity_id in self._by_name.get(key_of(stems_of(text)), ()))
         return any(text == name.casefold() for entity in named for name in entity.names or (entity.id,))
 
+    def is_part(self, word: str) -> bool:
+        """Whether the word names a part of any thing, as "top" does."""
+        return stem(word) in self._lexicon.parts
+
+    def akin(self, words: Sequence[str]) -> list[str]:
+        """The ids of other things of the noun's kind, as a desk is to a table."""
+        kin = next(filter(None, map(self._lexicon.akin, _endings(words))), set[str]())
+        return [i for key in sorted(kin) for index in (self._by_name, self._by_noun) for i in index.get(key, ())]
+
     def usually_meant(self, words: Sequence[str]) -> list[str]:
         """The ids of what people nearly always shorten to these words, as they call an armchair a chair."""
-        keys = (key_of(map(stem, words[start:])) for start in range(len(words)))
-        shares = next((self._lexicon.learned[key] for key in keys if key in self._lexicon.learned), {})
+        shares = next((self._lexicon.learned[key] for key in _endings(words) if key in self._lexicon.learned), {})
         usual = (name for name, share in shares.items() if share >= USUAL_SHARE and stem(words[-1]) in name)
         return [entity_id for name in usual for entity_id in self._by_name.get(name, ())]
 
@@ -116,9 +129,8 @@ class Naming:
         elif len(stems) > 1:  # "The toilet tank", "the coke can", or a word that the model took along.
             is_part = stems[-1] in self._lexicon.parts or stems[-1] in self._lexicon.measures
             yield stems[:-1], SAME_NOUN if is_part else RELATED
-        if (
-            stems and stems[-1] not in self._lexicon.known
-        ):  # A "teaspoon" may be the spoon, but a pineapple is no apple.
+        if stems and stems[-1] not in self._lexicon.known:
+            # A "teaspoon" may be the spoon, but a pineapple is no apple, so this only leads to a question.
             yield from (([stems[-1][cut:]], RELATED) for cut in range(3, len(stems[-1]) - 2))
         for size in (1, 2) if stems else ():
             for spelling, weight in self._respellings(stems[-size:]) if len(stems) >= size else ():
@@ -134,6 +146,8 @@ class Naming:
         for spelling, edits, _ in process.extract(key, choices, scorer=OSA.distance, score_cutoff=limit):
             # A slip in a long word leaves little doubt. A short word, or a real one, may well be meant.
             is_sure = not is_word and len(spelling) >= 4 * edits + 1 and key[0] == spelling[0]
+            # A wrong letter, unlike a lost or swapped one, often makes another word: "tower" and "towel".
+            is_sure &= len(key) != len(spelling) or len(key) > 6 or sorted(key) == sorted(spelling)
             # Nor is Maria a slip for Mario, or room 102 for room 101.
             is_person = any(self._world[i].kind is Kind.PERSON for i in self._by_name.get(spelling, ()))
             is_label = len(stems[-1]) < 3 or not (key + spelling).isalpha()
@@ -157,6 +171,7 @@ class Naming:
             for member in lexicon.covered_by(key):
                 yield [*by_name.get(member, ()), *self._by_noun.get(member, ())], COVERED * fit
             yield self._by_noun.get(key, ()), SAME_NOUN * fit
+            yield self._by_contents.get(key, ()), CONTENTS * fit
             yield self._by_other_word.get(key, ()), RELATED * fit
             if not is_learned and key in lexicon.learned:  # The longest phrase that was seen says the most.
                 is_learned = True
@@ -175,6 +190,11 @@ def _words_in(texts: tuple[str, ...]) -> frozenset[str]:
     """What is sugar-free does not have "sugar", but "notsugar"."""
     plain = [with_negations(text.casefold()).replace("not-", "not") for text in texts]
     return frozenset(word for text in plain for word in (*stems_of(text), key_of(stems_of(text))))
+
+
+def _endings(words: Sequence[str]) -> Iterator[str]:
+    """The key of all the words, then of all but the first, and so on."""
+    return (key_of(map(stem, words[start:])) for start in range(len(words)))
 
 
 def _owners(words: Iterable[str]) -> set[str]:
