@@ -24,7 +24,10 @@ BASE_MODEL = Weights(
 
 
 def fast_base_model() -> Path:
-    """The same weights as Q8_0, made once. llama.cpp has no fast batch kernel for Q4_1."""
+    """The same weights as Q8_0, made once. llama.cpp has no fast batch kernel for Q4_1.
+
+    Q4_0 is faster still, but rounding the weights again changes plans and ruins the confidence.
+    """
     source = BASE_MODEL.fetch()
     target = source.with_name(source.name.replace("Q4_1", "Q8_0"))
     if not target.is_file():

@@ -1,5 +1,6 @@
 """A GGUF model through llama.cpp, one batch of tokens at a time."""
 
+import ctypes
 import threading
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,19 +26,29 @@ def open_llama(model: Path, adapter: Path | None = None, **settings: Any) -> Any
             raise InputError(f"{path}: is not a GGUF model file.")
     import llama_cpp
 
-    # To load quietly it closes the whole process's output, and what other threads print meanwhile would be lost.
+    # To load quietly it redirects the whole process's output, and what other threads print meanwhile would be lost.
+    # No setting turns that off without turning on its own chatter.
     is_aside = threading.current_thread() is not threading.main_thread()
     muffler: Any = llama_cpp._utils.suppress_stdout_stderr
     muffler.__init__ = lambda self, disable=True: setattr(self, "disable", disable or is_aside)
     try:
-        llama = llama_cpp.Llama(str(model), lora_path=str(adapter) if adapter else None, verbose=False, **settings)
+        llama = llama_cpp.Llama(str(model), verbose=False, **settings)
     except ValueError:
         raise InputError(f"{model}: cannot be loaded. It is damaged, cut short or of an unknown kind.") from None
-    except RuntimeError:
-        llama = None
-    if llama is None or (adapter and not llama._lora_adapter):  # The library overlooks a null pointer, and runs on.
+    if adapter and not _attach(llama, adapter):
         raise InputError(f"{adapter}: is damaged, or is not an adapter for {model.name}.")
     return llama
+
+
+def _attach(llama: Any, adapter: Path) -> bool:
+    """Given `lora_path`, `Llama` would read the model instead of mapping it, and run on without a damaged adapter."""
+    import llama_cpp
+
+    lora: Any = llama_cpp.llama_adapter_lora_init(llama.model, bytes(adapter))  # It is freed with the model.
+    if not lora:
+        return False
+    loras, scales = (type(lora) * 1)(lora), (ctypes.c_float * 1)(1.0)
+    return not llama_cpp.llama_set_adapters_lora(llama.ctx, loras, 1, scales)
 
 
 class Session:
