@@ -239,6 +239,20 @@ def test_a_second_book_is_another_book_but_the_book_is_the_same(flat):
     assert [thing for thing, _ in same] == ["near_book", "near_book"]
 
 
+@pytest.mark.parametrize(
+    ("command", "skill", "expected"),
+    [
+        ("Put the pillow back, please.", "put_down", ("pillow", "sofa")),
+        ("put the pillow back down", "put_down", ("pillow",)),
+        ("take the pillow and come back", "bring", ("pillow", "ana")),
+    ],
+)
+def test_only_putting_back_returns_a_thing_to_where_it_came_from(flat, command, skill, expected):
+    grounder = Grounder(flat, SKILLS, Referents(homes={"pillow": "sofa"}))
+    (step,) = grounder.ground([Call(skill, ("the pillow",))], command)
+    assert tuple(step.parameters.values()) == expected
+
+
 def test_what_is_there_already_is_not_brought(flat):
     assert ground(flat, ("bring", "a cup", "the kitchen table")) == [("blue_cup", "kitchen_table")]
 

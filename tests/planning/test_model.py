@@ -59,6 +59,12 @@ def test_what_asks_for_nothing_possible_moves_nothing(planner, command):
     assert (report.planned_by, report.truth.travelled_m) == ("llm", 0)
 
 
+def test_put_it_back_returns_what_is_held_and_does_not_drop_it(planner):
+    house = Simulation(planner=planner)
+    house.run("pick up the book")
+    assert house.run("put it back").truth.moved == {"book": "bookshelf"}
+
+
 def test_the_intent_is_derived_from_the_calls(planner):
     house = Simulation(planner=planner)
     mission = house.executive.submit("carefully bring the red cup to the desk, it's urgent")

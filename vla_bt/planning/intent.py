@@ -45,12 +45,10 @@ def intent_of(
     command: str, calls: Sequence[Call], steps: Sequence[Step], skills: SkillLibrary, world: World, confidence: float
 ) -> Intent:
     """Of a command with several steps, the one that does the most stands for all."""
-    ranks = list(_TYPES)
-    main = min(
-        reversed(steps), key=lambda step: (*ranks, skills[step.skill].category).index(skills[step.skill].category)
-    )
+    ranks = {category: rank for rank, category in enumerate(_TYPES)}
+    main = min(reversed(steps), key=lambda step: ranks.get(skills[step.skill].category, len(ranks)))
     named = [world[v] for step in (main, *steps) for v in step.parameters.values() if isinstance(v, str) and v in world]
-    phrases = next(call.arguments for call in calls if call.skill == main.skill)
+    phrases = next((call.arguments for call in calls if call.skill == main.skill), ())
     adjectives = describe(phrases[0], shipped_lexicon()).modifiers if named and phrases else ()
     return Intent(
         intent_type="CANCEL" if main.skill == "cancel" else _TYPES.get(skills[main.skill].category, "UNKNOWN"),

@@ -26,7 +26,9 @@ _QUANTITIES: dict[ParameterKind, Callable[[str], float]] = {
 _IT = {"it", "this", "that", "them", "these", "those", "both", "them both", "them all", "that one", "this one"}
 _NEXT_ITEM = re.compile(r" (?:, and|and|,) (?=(?:the|a|an|my|some|two|three) )")
 _JOINS_ANCHORS = re.compile(r"\b(?:between|except|but|not|without|from|on|in|near|with)\b")
-_PUT_BACK = re.compile(r"\b(?:put|place|set|take)\b(?!.*\b(?:me|here)\b).*\bback\b")
+_PUT_BACK = re.compile(r"\b(?:put|place|set|take) (.+?) back(?: where (?:it|they) \w+| please)?(?= ,| and | then |$)")
+_HOME = "\0home"
+"""In place of a destination's phrase: where the thing came from. No command holds a null."""
 _ORDINALS = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1, "1": 0, "2": 1, "3": 2, "4": 3}
 
 
@@ -63,6 +65,8 @@ class Grounder:
 
     def ground(self, calls: Iterable[Call], command: str) -> list[Step]:
         """A step for each call, or one for each thing where a call names several. Raises Refusal or Doubt."""
+        returned = _PUT_BACK.findall(" ".join(words_of(command)))
+        calls = (Call("bring", (call.arguments[0], _HOME)) if _puts_back(call, returned) else call for call in calls)
         return [step for call in calls for item in self._items(call) for step in self._steps(item, command)]
 
     def pick(self, reply: str, options: Sequence[str]) -> str | None:
@@ -97,7 +101,7 @@ class Grounder:
         first, *others = named
         carried = skill.parameters[first].kind is ParameterKind.OBJECT
         subjects = self._entities(phrases[first], carried=carried, avoid=self._delivered)
-        if carried and others and phrases[others[-1]] in ("me", "back") and _PUT_BACK.search(command.lower()):
+        if others and phrases[others[-1]] == _HOME:
             return [Step(skill.name, {first: thing, others[-1]: self._home_of(thing)}) for thing in subjects]
         for name in others:
             is_object = skill.parameters[name].kind is ParameterKind.OBJECT
@@ -185,3 +189,9 @@ class Grounder:
         self.referents = referents
         self._origin = world.pose_of((*subjects, *places)[-1])
         self._sent_to = subjects[-1] if is_visit else None if places else self._sent_to
+
+
+def _puts_back(call: Call, returned: Sequence[str]) -> bool:
+    """The model has no call for "put it back", and writes one of these with no real destination."""
+    has_no_destination = call.skill in ("bring", "put_down") and call.arguments[1:] in ((), ("back",))
+    return has_no_destination and any(call.arguments[:1] == (phrase,) for phrase in returned)
