@@ -50,11 +50,11 @@ def words_of(text: str) -> list[str]:
 
 def outside_arguments(command: str, calls: Iterable[Call]) -> str:
     """The command's words, without those that the calls took as arguments."""
-    text = " ".join(words_of(command))
+    text = f" {' '.join(words_of(command))} "
     for call in calls:
         for argument in call.arguments:
-            text = text.replace(argument, " ")
-    return text
+            text = text.replace(f" {argument} ", " ")
+    return text.strip()
 
 
 def verbatim(phrase: str, command: str) -> str:
