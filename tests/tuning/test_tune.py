@@ -83,7 +83,7 @@ def test_the_lexicon_needs_no_training(tune, data):
         (["--skills", DOCK], 'Install the "train" extra'),
         ([], "nothing to learn"),
         (["--from-scratch", "--output", "nowhere/adapter.gguf"], "cannot be written"),
-        (["--from-scratch", "--rate", "nan"], "between 0 and 1"),
+        (["--from-scratch", "--learning-rate", "nan"], "between 0 and 1"),
         (["--lexicon", "words.json"], "needs --data"),
         (["--lexicon", "words.json", "--data", "."], "alfred-train.jsonl: cannot be read"),
     ],

@@ -32,7 +32,7 @@ def tune(
         Path | None, typer.Option(metavar="DIR", help="Also learn from huric-train.jsonl and alfred-train.jsonl there.")
     ] = None,
     rate: Annotated[
-        float | None, typer.Option(metavar="R", help="The learning rate: 5e-4, or 1e-3 from scratch.")
+        float | None, typer.Option("--learning-rate", metavar="R", help="The default is 5e-4, or 1e-3 from scratch.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**32, metavar="S", help="For the examples and their order.")] = 0,
     threads: Annotated[int, typer.Option(min=1, metavar="N", help="More help only on idle cores.")] = 1,
@@ -52,7 +52,7 @@ def tune(
     if rate is None:
         rate = RATE_FROM_SCRATCH if from_scratch else RATE_TO_CONTINUE
     if not 0 < rate < 1:
-        raise InputError(f"--rate is {rate:g}, and must be between 0 and 1.")
+        raise InputError(f"--learning-rate is {rate:g}, and must be between 0 and 1.")
     if trains:
         _check_ready(output)
     if lexicon:

@@ -36,6 +36,8 @@ def train(
     """One pass over the examples. `on_step` is told the step, the number of steps and the loss."""
     torch.set_num_threads(threads)
     torch.manual_seed(seed)
+    transformers.logging.set_verbosity_error()  # Its advice on loading a GGUF does not apply to training.
+    transformers.logging.disable_progress_bar()
     base = BASE_MODEL.fetch()
     tokenizer = transformers.AutoTokenizer.from_pretrained(base.parent, gguf_file=base.name)
     # bfloat16 is several times faster where the processor has it, and many times slower where it does not.
@@ -53,7 +55,8 @@ def train(
     batches = _batches(_encode(examples, tokenizer), random.Random(seed))
     parameters = [parameter for parameter in model.parameters() if parameter.requires_grad]
     optimiser = torch.optim.AdamW(parameters, lr=rate, weight_decay=0.0, fused=True)
-    schedule = transformers.get_linear_schedule_with_warmup(optimiser, WARM_UP_STEPS, len(batches))
+    warm_up = min(WARM_UP_STEPS, len(batches) // 3)  # So that a short run reaches its rate too.
+    schedule = transformers.get_linear_schedule_with_warmup(optimiser, warm_up, len(batches))
     for step, batch in enumerate(batches, start=1):
         with torch.autocast("cpu", dtype=torch.bfloat16, enabled=dtype is torch.bfloat16):
             loss = _loss(frozen, batch)
