@@ -21,7 +21,9 @@ _METER_FLOOR_DB, _METER_CELLS = -70, 40
 
 
 def listen(
-    list_devices: Annotated[bool, typer.Option("--list-devices", help="List the microphones, and exit.")] = False,
+    list_devices: Annotated[
+        bool, typer.Option("--list-devices", help="List the microphones and loudspeakers.")
+    ] = False,
     meter: Annotated[bool, typer.Option("--meter", help="Only show the microphone's level, to set it up.")] = False,
     device: DeviceOption = None,
     wake: WakeOption = None,
@@ -63,11 +65,11 @@ def with_microphone(config: "Config", device: str | None, wake: str | None, push
 def _list_devices() -> None:
     from vla_bt.speech import list_devices
 
-    devices = list_devices()
-    for device in devices:
-        say(f"{device.number:3}  {device.name}, {device.sample_rate} Hz{'  (default)' if device.is_default else ''}")
-    if not devices:
-        say("There is no microphone.")
+    for title, devices in (("Microphones", list_devices("input")), ("Loudspeakers", list_devices("output"))):
+        say(f"{title}:" if devices else f"{title}: none")
+        for device in devices:
+            default = "  (default)" if device.is_default else ""
+            say(f"{device.number:3}  {device.name}, {device.sample_rate} Hz{default}")
 
 
 def _show_level(device: int | str | None) -> None:
