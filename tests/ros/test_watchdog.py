@@ -52,10 +52,11 @@ def press(node, qos=LATCHED):
     return button
 
 
-def executive_in(node, config):
+def executive_in(graph, node, config):
     """`until` ticks it until a condition holds."""
     safety = Safety(config.safety, clock=time.monotonic)
     link = WatchdogLink(node, safety, config)
+    graph.enter_context(link.topics.listening())
 
     def until(condition, busy=True):
         return wait_until(lambda: (safety.beat(), link.beat(busy=busy), condition())[-1], what=lambda: vars(safety))
@@ -119,7 +120,7 @@ def test_it_brakes_for_as_long_as_is_needed_and_then_leaves_the_robot_to_a_joyst
 
 def test_a_required_watchdog_is_waited_for_and_its_loss_latches(graph):
     config = configured(required=True, lost_s=2, timeout_s=10)
-    executive = executive_in(graph.node(), config)
+    executive = executive_in(graph, graph.node(), config)
     executive.until(lambda: True)
     assert "vla-bt ros watchdog" in executive.safety.awaited()
     assert not executive.safety.latched
@@ -135,7 +136,7 @@ def test_a_required_watchdog_is_waited_for_and_its_loss_latches(graph):
 
 
 def test_without_a_watchdog_an_executive_works_unless_one_is_required(graph):
-    executive = executive_in(graph.node(), configured())
+    executive = executive_in(graph, graph.node(), configured())
 
     executive.until(lambda: True)
 
@@ -145,7 +146,7 @@ def test_without_a_watchdog_an_executive_works_unless_one_is_required(graph):
 def test_a_stall_needs_a_reset_only_if_a_mission_had_the_robot(graph):
     config = configured(required=True)
     node = watchdog_in(graph, config)
-    executive, states = executive_in(node, config), listen(node, String, STATE_TOPIC)
+    executive, states = executive_in(graph, node, config), listen(node, String, STATE_TOPIC)
     executive.until(lambda: executive.safety.is_operational, busy=False)
 
     wait_until(lambda: states and SILENCE in states[-1].data)
@@ -165,7 +166,7 @@ def test_an_executive_that_missed_the_emergency_stop_learns_of_it_from_the_watch
     press(node)
     node.create_publisher(String, BEAT_TOPIC, 1).publish(String(data="not a beat"))
 
-    executive = executive_in(node, config)
+    executive = executive_in(graph, node, config)
 
     assert executive.until(lambda: executive.safety.latched) == EMERGENCY_STOP
 

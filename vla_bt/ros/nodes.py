@@ -12,7 +12,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import rclpy
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
@@ -79,10 +78,10 @@ def open_node(name: str, ros_args: Sequence[str] = (), namespace: str = "") -> I
 
 
 @contextmanager
-def side_node(node: Node, suffix: str, **options: Any) -> Iterator[Node]:
+def side_node(node: Node, suffix: str) -> Iterator[Node]:
     """A second node, for callbacks that need an executor to themselves. ROS's arguments do not apply to it."""
-    name, options = f"{node.get_name()}_{suffix}", {"start_parameter_services": False, "enable_rosout": False} | options
-    side = Node(name, context=node.context, namespace=node.get_namespace(), use_global_arguments=False, **options)
+    name, namespace = f"{node.get_name()}_{suffix}", node.get_namespace()
+    side = Node(name, context=node.context, namespace=namespace, use_global_arguments=False, enable_rosout=False)
     try:
         yield side
     finally:
@@ -98,13 +97,27 @@ def spinning(node: Node, stop: threading.Event | None = None) -> Iterator[None]:
     """
     executor = SingleThreadedExecutor(context=node.context)
     executor.add_node(node)
+    try:
+        # A mere wake-up does not end spin_once.
+        with looping(node, executor.spin_once, lambda: executor.create_task(lambda: None), stop):
+            yield
+    finally:
+        executor.remove_node(node)
+        executor.shutdown(timeout_sec=1)
+
+
+@contextmanager
+def looping(
+    node: Node, step: Callable[[], object], wake: Callable[[], object], stop: threading.Event | None
+) -> Iterator[None]:
+    """Repeat a step on a thread of its own. `wake` makes a step that waits return."""
     over = threading.Event()
     errors: list[Exception] = []
 
-    def spin() -> None:
+    def loop() -> None:
         while not over.is_set() and node.context.ok():
             try:
-                executor.spin_once()
+                step()
             except Exception as error:
                 if not errors:
                     errors.append(error)
@@ -112,14 +125,13 @@ def spinning(node: Node, stop: threading.Event | None = None) -> Iterator[None]:
                 if stop is not None:
                     stop.set()
 
-    thread = threading.Thread(target=spin, name=f"spin {node.get_name()}", daemon=True)
+    thread = threading.Thread(target=loop, name=f"spin {node.get_name()}", daemon=True)
     thread.start()
     try:
         yield
     finally:
-        executor.create_task(over.set)  # A mere wake-up does not end spin_once.
+        over.set()
+        wake()
         thread.join(timeout=5)
-        executor.remove_node(node)
-        executor.shutdown(timeout_sec=1)
     if errors:
         raise errors[0]

@@ -63,7 +63,7 @@ class _Recorder:
         self._detections: list[Any] = []
         self._names: dict[int, str] = dict(enumerate(self._ros.labels))
         self._info: layout.CameraInfo | None = None
-        self._transforms = PoseSource(node, config).transforms
+        self._poses = PoseSource(node, config)
         self._taken: float | None = None
         inputs: list[tuple[Any, str, Callable[[Any], None]]] = [
             *((Image, topic, partial(self._on_image, topic)) for topic in self._topics),
@@ -135,8 +135,9 @@ class _Recorder:
         moment = seconds(detections.header.stamp)
         places += [(each.header.frame_id or detections.header.frame_id, moment) for each in detections.detections]
         transforms = []
+        self._poses.topics.poll()
         for frame, at in places:
-            found = self._transforms.lookup(self._ros.map_frame, frame, at)
+            found = self._poses.transforms.lookup(self._ros.map_frame, frame, at)
             if not found or min(found.stamps, default=at) < at:
                 self.lack = f'no transform from {self._ros.map_frame} to "{frame}" came for the images\' time'
                 return None

@@ -16,6 +16,8 @@ from vla_bt.ros.executive.plan_service import PlanService
 from vla_bt.ros.executive.waiting import result_of
 
 _PRIORITIES = {word.lower(): rank for word, rank in PRIORITY_BY_URGENCY.items()} | {str(n): n for n in range(11)}
+_KEEP_RESULTS_S = 60
+"""rclpy keeps them for 15 minutes, and each one that it keeps slows every later goal."""
 
 
 @dataclass
@@ -40,6 +42,7 @@ class CommandAction:
             self._execute,
             callback_group=ReentrantCallbackGroup(),
             cancel_callback=self._on_cancel,
+            result_timeout=_KEEP_RESULTS_S,
         )
 
     def publish_feedback(self) -> None:

@@ -1,6 +1,6 @@
 """The executive as a ROS node.
 
-The caller's thread ticks. One thread hears stops and the heartbeat, and another all else from ROS.
+The caller's thread ticks. One thread hears stops and the heartbeat, one the watchdog, and one all else from ROS.
 """
 
 import gc
@@ -22,7 +22,7 @@ from vla_bt.planning.models import Model
 from vla_bt.planning.planner import Planner
 from vla_bt.ros.executive.action import CommandAction
 from vla_bt.ros.executive.diagnostics import Diagnostics
-from vla_bt.ros.executive.inbox import inbox
+from vla_bt.ros.executive.inbox import Inbox
 from vla_bt.ros.executive.outbox import Outbox
 from vla_bt.ros.executive.parameters import declare_settings, follow_autonomy, show_autonomy
 from vla_bt.ros.executive.plan_service import PlanService
@@ -63,7 +63,7 @@ def open_executive(
     world: World, config: Config, ros_args: Sequence[str] = (), model: Model | None = None
 ) -> Iterator["ExecutiveNode"]:
     """For a program that embeds the node, on any thread."""
-    with open_node("executive", ros_args) as node, side_node(node, "tree", start_parameter_services=True) as tree_node:
+    with open_node("executive", ros_args) as node, side_node(node, "tree") as tree_node:
         yield ExecutiveNode(node, Viewer(tree_node, node.get_logger()), world, config, model)
 
 
@@ -76,10 +76,10 @@ class ExecutiveNode:
         self._linger_s = 0.0
         self._robot = RosRobot(node, config)
         planner = Planner(config, model=model)
-        self.executive = executive = Executive(self._robot, world, planner, config, make_tree=viewer.make_tree)
+        self.executive = executive = Executive(self._robot, world, config, planner=planner, make_tree=viewer.make_tree)
         self.model = in_thread(lambda: planner.prepare(executive.situation()))
         self._watchdog = WatchdogLink(node, executive.safety, config)
-        self._outbox = Outbox(node, executive)
+        self._inbox = Inbox(node, executive, Outbox(node, executive).note_source)
         self._action = CommandAction(node, executive, PlanService(node, executive))
         self._diagnostics = Diagnostics(node, executive, self._robot, self.model)
         Services(node, executive, self._robot)
@@ -92,19 +92,24 @@ class ExecutiveNode:
         self._robot.cancel_all()  # What a crashed executive left running.
         with ExitStack() as stack:
             stack.enter_context(spinning(node, stop))
+            stack.enter_context(self._watchdog.topics.listening(stop))
             stack.callback(self._end_goals)  # After the records, which keep an interrupted mission for the next start.
             stack.enter_context(keep_records(executive, restore=True, namespace=node.get_namespace()))
             self._robot.assume_holding(executive.world.holding is not None)
             stack.callback(self._come_to_rest)
             for companion in companions:
                 stack.enter_context(companion(executive))
-            stack.enter_context(inbox(node, executive, stop, self._outbox.credit))
+            stack.enter_context(self._inbox.listening(stop))
             level, name = executive.safety.autonomy.value, executive.config.robot.id
             node.get_logger().info(f'The executive of "{name}" is up in {node.get_namespace()}, in {level}.')
             node.get_logger().info(executive.safety.awaited() or "The heartbeat is there.")
-            executive.spin(stop, self._after_tick)
+            executive.spin(stop, self._while_serving)
         if self.model.done():
             self.model.result()
+
+    def _while_serving(self) -> None:
+        self._after_tick()
+        self._inbox.deliver()
 
     def _after_tick(self) -> None:
         executive = self.executive

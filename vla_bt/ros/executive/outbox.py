@@ -53,7 +53,7 @@ class Outbox:
         }
         executive.events.subscribe(self._on_event)
 
-    def credit(self, mission: Mission, voice: Any) -> None:
+    def note_source(self, mission: Mission, voice: Any) -> None:
         """Note the VoiceCommand that a mission came from."""
         self._voices[mission] = voice
 

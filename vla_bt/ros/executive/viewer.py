@@ -13,6 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from vla_bt.executive import Executive
+from vla_bt.tree.lean_tree import LeanTree
 
 ABANDONED_S = 30.0
 """A snapshot stream that has had no subscriber for this long is closed."""
@@ -37,7 +38,7 @@ class Viewer:
             from py_trees_ros.trees import BehaviourTree as RosTree
         except ImportError as error:
             self._log.info(f"To watch the tree, install ros-$ROS_DISTRO-py-trees-ros and its -viewer ({error}).")
-            return BehaviourTree(root)
+            return LeanTree(root)
         tree: BehaviourTree = RosTree(root)
         # With no time-out it installs no signal handler, and so works on any thread. Our behaviours set nothing up.
         tree.setup(node=self._node, visitor=VisitorBase())

@@ -42,6 +42,8 @@ _MEANINGS: list[tuple[tuple[int, ...], FailureKind, str]] = [
     ((9001,), FailureKind.ERROR, "Nav2 could not load its behaviour tree"),
 ]
 _OPEN_QUESTIONS = 10
+_ASK_S, _ASK_ACTIVE_S = 0.5, 5.0
+"""Between requests for the navigator's state. Before a goal it is asked afresh."""
 _CODES = {code: (kind, words) for codes, kind, words in _MEANINGS for code in codes}
 
 
@@ -77,7 +79,8 @@ class Nav2:
             return None
         known = self._state if self._state and self._state[0] >= since else None
         now = time.monotonic()
-        if service.ready() and (self._asked < since or now - self._asked > 0.5):
+        is_active = known is not None and known[1].id == State.PRIMARY_STATE_ACTIVE
+        if service.ready() and (self._asked < since or now - self._asked > (_ASK_ACTIVE_S if is_active else _ASK_S)):
             self._asked = now
             self._asking.append(reply := service.ask(service.kind.Request()))
             reply.add_done_callback(functools.partial(self._on_state, now, wake))
@@ -85,7 +88,7 @@ class Nav2:
                 self._asking.popleft().cancel()
         if known is None or not service.ready():
             return f"{service.name} does not answer"
-        return None if known[1].id == State.PRIMARY_STATE_ACTIVE else f'{service.name} says "{known[1].label}"'
+        return None if is_active else f'{service.name} says "{known[1].label}"'
 
     def navigate(self, job: Job, request: requests.Navigate) -> None:
         """NavigateToPose, between a check that Nav2 is active and a check that the robot has arrived."""

@@ -42,7 +42,7 @@ class Perception:
         self._topic = clients.node.resolve_topic_name(config.names.detections)
         if has_detector:
             kind = interface("vision_msgs/msg/Detection3DArray")
-            clients.node.create_subscription(kind, config.names.detections, self._on_frame, NEWEST)
+            poses.topics.add(kind, config.names.detections, self._on_frame, NEWEST)
 
     def absence(self) -> str | None:
         """A clause if no detector has been discovered."""
@@ -61,6 +61,7 @@ class Perception:
         if absence := self.absence():
             raise rejected(absence)
         job.accept()
+        self._poses.topics.poll()
         asked, before = self._poses.clock.now(), self._frame.number + len(self._early)
         # The next frame may have been under way already, and a simulated clock lags too much to tell.
         job.wait(lambda: self._frame.number > before + 1 and self._frame.stamp >= asked, deadlines.detection_s)

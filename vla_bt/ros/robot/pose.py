@@ -13,9 +13,10 @@ from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.ros.convert import seconds
 from vla_bt.ros.interfaces import interface
-from vla_bt.ros.nodes import open_node, spinning
+from vla_bt.ros.nodes import open_node, spinning, wait_for
 from vla_bt.ros.robot.clock import RobotClock
 from vla_bt.ros.robot.transforms import TransformBuffer
+from vla_bt.ros.subscriptions import Subscriptions
 from vla_bt.ros.topics import NEWEST
 from vla_bt.world.geometry import Pose
 
@@ -25,13 +26,18 @@ TRACKING_FAILED = 2
 
 
 class PoseSource:
-    """Under Visual SLAM a loss stands until `trust` is called, since tracking can resume at a wrong pose."""
+    """Under Visual SLAM a loss stands until `trust` is called, since tracking can resume at a wrong pose.
+
+    Call `topics.poll()` first for the very latest.
+    """
 
     def __init__(self, node: Node, config: Config) -> None:
         self._ros, self._top_speed = config.ros, config.robot.max_speed_m_s
         self.transforms = TransformBuffer()
         self._forget()
         self.clock = RobotClock(node, config.ros, self._forget)
+        self.topics = Subscriptions(node)
+        """The robot's state. Others may add to it."""
         self._uses_slam = config.ros.localisation == "visual_slam"
         self._status_topic = f"{config.ros.visual_slam.prefix}/status"
         self._lock = threading.Lock()
@@ -39,14 +45,16 @@ class PoseSource:
         kind, names = interface("tf2_msgs/msg/TFMessage"), config.ros.names
         latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         node.create_subscription(kind, names.tf_static, lambda message: self.transforms.add(message, None), latched)
-        node.create_subscription(kind, names.tf, self._on_transforms, 100)
-        if self._uses_slam:
+        if self._uses_slam:  # Before the transforms, so that no pose from after a loss is trusted.
             status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
             every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
-            node.create_subscription(status, self._status_topic, self._on_status, every)
+            self.topics.add(status, self._status_topic, self._on_status, every)
+        self.topics.add(kind, names.tf, self._on_transforms, 100)
+        self.topics.poll_in_background()
 
     def _forget(self) -> None:
         self.transforms.forget()
+        self._forgotten = time.monotonic()
         self.pose: Pose | None = None
         """The last pose that could be trusted."""
         self.reported: Pose | None = None
@@ -87,10 +95,11 @@ class PoseSource:
             return True
 
     def _on_transforms(self, message: Any) -> None:
-        now = self.clock.now()  # First, so that a jump back does not wipe this message out.
-        self.transforms.add(message, time.monotonic())
-        self._locate(now)
-        self.on_transforms()
+        now = self.clock.now()  # First, since that is what notices a jump back.
+        if (arrived := self.topics.arrived_after) >= self._forgotten:  # Or it may be from before the jump.
+            self.transforms.add(message, arrived)
+            self._locate(now)
+            self.on_transforms()
 
     def _locate(self, now: float) -> None:
         found = self.transforms.lookup(self._ros.map_frame, self._ros.base_frame)
@@ -113,7 +122,7 @@ class PoseSource:
             self.reported, self._reported_at, self._received, self._mismatch = pose, stamp, found.received, None
 
     def _on_status(self, message: Any) -> None:
-        stamp, arrived = seconds(message.header.stamp), time.monotonic()
+        stamp, arrived = seconds(message.header.stamp), self.topics.arrived_after
         with self._lock:
             if message.vo_state != TRACKING:
                 self._tracked = -math.inf
@@ -132,14 +141,12 @@ def present_pose(config: Config, namespace: str = "", ros_args: Sequence[str] = 
     ros = config.ros
     with open_node("vla_bt_pose", ros_args, namespace) as node:
         source = PoseSource(node, config)
-        deadline = time.monotonic() + ros.deadlines.discovery_s
         with spinning(node):
-            while not (found := source.transforms.lookup(ros.map_frame, ros.base_frame)):
-                if time.monotonic() > deadline:
-                    raise InputError(
-                        f"No transform from {ros.map_frame} to {ros.base_frame} came on "
-                        f"{node.resolve_topic_name(ros.names.tf)} within {ros.deadlines.discovery_s:g} s. "
-                        "Check that the robot is localised, and check the namespace and ROS_DOMAIN_ID."
-                    )
-                time.sleep(0.05)
+            wait_for(lambda: source.transforms.lookup(ros.map_frame, ros.base_frame), ros.deadlines.discovery_s)
+        if not (found := source.transforms.lookup(ros.map_frame, ros.base_frame)):
+            raise InputError(
+                f"No transform from {ros.map_frame} to {ros.base_frame} came on "
+                f"{node.resolve_topic_name(ros.names.tf)} within {ros.deadlines.discovery_s:g} s. "
+                "Check that the robot is localised, and check the namespace and ROS_DOMAIN_ID."
+            )
     return found.transform.pose

@@ -46,8 +46,8 @@ class RosRobot:
         self._nav2 = Nav2(self._clients, config, self._poses) if self._can(Capability.NAVIGATION) else None
         self._speech = node.create_publisher(String, ros.names.speech, 10)
         self._handlers = self._choose_handlers()
-        node.create_subscription(Odometry, ros.names.odom, self._on_odometry, NEWEST)
-        node.create_subscription(BatteryState, ros.names.battery, self._on_battery, NEWEST)
+        self._poses.topics.add(Odometry, ros.names.odom, self._on_odometry, NEWEST)
+        self._poses.topics.add(BatteryState, ros.names.battery, self._on_battery, NEWEST)
 
     def now(self) -> float:
         """Robot time in seconds, which may be simulated."""
@@ -55,6 +55,7 @@ class RosRobot:
 
     def status(self) -> RobotStatus:
         """The present state."""
+        self._poses.topics.poll()
         problem = self._poses.problem()  # First, since noticing a jump back drops the pose.
         return RobotStatus(
             pose=self._poses.pose,
@@ -67,6 +68,7 @@ class RosRobot:
 
     def sightings(self) -> tuple[Detection, ...]:
         """What perception has in view now."""
+        self._poses.topics.poll()
         return self._perception.sightings()
 
     def send(self, request: Request) -> Goal:
@@ -83,6 +85,7 @@ class RosRobot:
 
     def missing(self) -> list[str]:
         """What the robot's profile needs and is not ready, as clauses. Ask again until it is empty."""
+        self._poses.topics.poll()
         actions = [self._clients.action(*server) for server in essential_servers(self._config)]
         found = [
             self._poses.problem(),
@@ -165,6 +168,7 @@ class RosRobot:
         poses, by_map = self._poses, isinstance(job.request, _DRIVES_BY_THE_MAP)
 
         def trouble() -> Failure | None:
+            poses.topics.poll()
             if problem := poses.problem():
                 return Failure(FailureKind.NOT_READY, problem)
             return Failure(FailureKind.TRACKING_LOST, doubt) if by_map and (doubt := poses.doubt()) else None
@@ -185,7 +189,8 @@ class RosRobot:
         linear = message.twist.twist.linear
         speed = math.copysign(math.hypot(linear.x, linear.y), linear.x)
         if math.isfinite(speed):
-            self._speed, self._speed_until = speed, time.monotonic() + self._config.ros.deadlines.stale_s
+            self._speed = speed
+            self._speed_until = self._poses.topics.arrived_after + self._config.ros.deadlines.stale_s
 
     def _on_battery(self, message: BatteryState) -> None:
         # NaN means unmeasured. Some drivers give per cent, against the message's definition.

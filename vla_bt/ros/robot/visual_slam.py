@@ -1,6 +1,5 @@
 """Relocalising and saving maps through Isaac ROS Visual SLAM, in either form of its API."""
 
-import math
 import time
 from typing import Any
 
@@ -14,6 +13,7 @@ from vla_bt.ros.robot.action import Action
 from vla_bt.ros.robot.clients import Clients, Service
 from vla_bt.ros.robot.job import Job, aborted, rejected
 from vla_bt.ros.robot.pose import PoseSource
+from vla_bt.ros.subscriptions import Subscriptions
 from vla_bt.world.geometry import Pose
 
 PACKAGE = "isaac_ros_visual_slam_interfaces"
@@ -27,7 +27,7 @@ class VisualSlam:
     def __init__(self, clients: Clients, config: RosConfig, poses: PoseSource) -> None:
         self._poses, self._slam, self._deadlines = poses, config.visual_slam, config.deadlines
         self._by_actions = self._slam.api == "actions"
-        self._localised = -math.inf
+        self._diagnostics, self._is_localised = Subscriptions(clients.node), False
         prefix = self._slam.prefix
         self._localiser: Action | Service
         self._saver: Action | Service
@@ -37,7 +37,7 @@ class VisualSlam:
         else:
             self._localiser = clients.service(f"{PACKAGE}/srv/LocalizeInMap", f"{prefix}/localize_in_map")
             self._saver = clients.service(f"{PACKAGE}/srv/FilePath", f"{prefix}/save_map")
-            clients.node.create_subscription(DiagnosticArray, config.names.diagnostics, self._on_diagnostics, 10)
+            self._diagnostics.add(DiagnosticArray, config.names.diagnostics, self._on_diagnostics, 100)
 
     def relocalise(self, job: Job, request: requests.Relocalise) -> None:
         """One attempt. Confirmation is Visual SLAM's word, fresh tracking, and a pose near the hint."""
@@ -48,11 +48,13 @@ class VisualSlam:
             fields = {"map_folder_path": slam.map_path, "pose_hint": pose_message(hint)}
         failure = Failure(FailureKind.TRACKING_LOST, "Visual SLAM could not find the robot in its map")
         self._ask(job, self._localiser, fields, failure)
-        answered = time.monotonic()
+        self._diagnostics.poll()  # Only what is said after the answer counts.
+        answered, self._is_localised = time.monotonic(), False
 
         def confirmed() -> bool:
             # From release 4 on, the service's success means only that the attempt has begun.
-            said = self._by_actions or self._localised > answered
+            self._diagnostics.poll()
+            said = self._by_actions or self._is_localised
             return said and self._poses.heard_since(answered) and self._poses.trust(hint, slam.search_radius_m)
 
         if not job.wait(confirmed, slam.confirm_s):
@@ -81,7 +83,7 @@ class VisualSlam:
         for status in message.status:
             for pair in status.values if status.hardware_id == HARDWARE_ID else ():
                 if pair.key == LOCALISED_KEY:
-                    self._localised = time.monotonic() if pair.value == "Yes" else -math.inf
+                    self._is_localised = pair.value == "Yes"
 
 
 class OtherLocaliser:

@@ -12,6 +12,7 @@ from rclpy.node import Node
 from std_msgs.msg import String
 
 from vla_bt.config import Config
+from vla_bt.ros.subscriptions import Subscriptions
 from vla_bt.ros.topics import NEWEST
 from vla_bt.safety import Safety
 from vla_bt.safety.watch import Beat, Trip, WatchState
@@ -28,7 +29,9 @@ def json_message(value: msgspec.Struct) -> String:
     return String(data=msgspec.json.encode(value).decode())
 
 
-def subscribe_json(node: Node, topic: str, kind: type[T], callback: Callable[[T], None]) -> None:
+def subscribe_json(
+    node: Node, topic: str, kind: type[T], callback: Callable[[T], None], among: Subscriptions | None = None
+) -> None:
     """A message that cannot be read counts as silence."""
 
     def read(message: String) -> None:
@@ -39,11 +42,14 @@ def subscribe_json(node: Node, topic: str, kind: type[T], callback: Callable[[T]
         else:
             callback(value)
 
-    node.create_subscription(String, topic, read, NEWEST)
+    (among.add if among else node.create_subscription)(String, topic, read, NEWEST)
 
 
 class WatchdogLink:
-    """A trip latches `safety`, and a reset of `safety` ends the trip. Make it before the first tick."""
+    """A trip latches `safety`, and a reset of `safety` ends the trip. Make it before the first tick.
+
+    The caller keeps `topics` listening.
+    """
 
     def __init__(self, node: Node, safety: Safety, config: Config) -> None:
         self._safety, self._lost_s = safety, config.ros.watchdog.lost_s
@@ -62,7 +68,8 @@ class WatchdogLink:
             safety.require(WATCHDOG, self._lost_s, "Start it with `vla-bt ros watchdog`, in the robot's namespace.")
         safety.on_stop(self._count_latch)
         self._beats = node.create_publisher(String, BEAT_TOPIC, NEWEST)
-        subscribe_json(node, STATE_TOPIC, WatchState, self._on_state)
+        self.topics = Subscriptions(node)
+        subscribe_json(node, STATE_TOPIC, WatchState, self._on_state, self.topics)
 
     def beat(self, *, busy: bool = True) -> None:
         """Call it on the tick thread, after each tick. A silence while no plan is being carried out needs no reset."""

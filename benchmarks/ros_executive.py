@@ -1,0 +1,150 @@
+"""The executive over ROS 2, beside bare rclpy: the delay between two steps, and the CPU that it uses while idle.
+
+The delay runs from a navigation server's result until that server has the next goal. The idle executive has the real
+model and an operator, and the built-in robot streams its state at it. DDS stays on this machine.
+"""
+
+import io
+import os
+import queue
+import random
+import tempfile
+import time
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.figures import options, show
+from tests.ros.dds import confined
+from tests.ros.fakes import FakeAction, FakeRobot
+from tests.ros.helpers import Graph, Process, wait_until
+from tests.ros.remote import HALL, KITCHEN, Remote, executive_process
+from vla_bt.world.geometry import Pose
+
+STEPS_PER_MISSION = 20
+BARE_CLIENT = """
+import rclpy
+from nav2_msgs.action import NavigateToPose
+from rclpy.action import ActionClient
+
+def send(_=None):
+    accepted = client.send_goal_async(NavigateToPose.Goal())
+    accepted.add_done_callback(lambda _: accepted.result().get_result_async().add_done_callback(send))
+
+rclpy.init()
+node = rclpy.create_node("bare_client")
+client = ActionClient(node, NavigateToPose, "bare")
+client.wait_for_server()
+send()
+rclpy.spin(node)
+"""
+BARE_LISTENER = """
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from isaac_ros_visual_slam_interfaces.msg import VisualSlamStatus
+from nav_msgs.msg import Odometry
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import BatteryState
+from std_msgs.msg import Empty
+from tf2_msgs.msg import TFMessage
+from vision_msgs.msg import Detection3DArray
+
+rclpy.init()
+node = rclpy.create_node("bare_listener")
+for topic, kind in {
+    "tf": TFMessage, "odom": Odometry, "battery_state": BatteryState, "detections": Detection3DArray,
+    "visual_slam/status": VisualSlamStatus, "/diagnostics": DiagnosticArray, "heartbeat": Empty,
+}.items():
+    node.create_subscription(kind, topic, lambda _: None, qos_profile_sensor_data)
+rclpy.spin(node)
+"""
+
+
+class TimedServer:
+    """A navigation server that notes when each goal arrives."""
+
+    def __init__(self, robot: FakeRobot, server: FakeAction, *, moves: bool) -> None:
+        self._robot, self._moves, self._chance = robot, moves, random.Random(0)
+        self._arrivals = queue.SimpleQueue()
+        server.on_goal = lambda goal: (self._arrivals.put((time.perf_counter(), goal)), goal.accept())
+        self._goal = None
+
+    def await_goal(self) -> float:
+        arrived, self._goal = self._arrivals.get(timeout=60)
+        return arrived
+
+    def finish(self) -> float:
+        """Drive for a moment, and succeed. Returns when."""
+        if self._moves:
+            position = self._goal.request.pose.pose.position
+            self._robot.pose = Pose(position.x, position.y)
+        time.sleep(self._chance.uniform(0.08, 0.13))
+        finished = time.perf_counter()
+        self._goal.finish()
+        return finished
+
+    def delay_ms(self) -> float:
+        finished = self.finish()
+        return (self.await_goal() - finished) * 1000
+
+
+def between_steps(missions: int) -> None:
+    with Graph() as graph:
+        robot, remote = graph.enter_context(FakeRobot(graph)), Remote(graph)
+        bare = TimedServer(robot, robot.serve("nav2_msgs/action/NavigateToPose", "bare"), moves=False)
+        ours = TimedServer(robot, robot.navigator, moves=True)
+        process = executive_process(graph)
+        remote.connect("safety", "planner", what=lambda: process.output)
+        graph.python("-c", BARE_CLIENT)
+        bare.await_goal()
+        bare_ms, our_ms = [], []
+        for _ in range(missions):
+            order = remote.execute(f"{KITCHEN} {HALL} " * (STEPS_PER_MISSION // 2))
+            ours.await_goal()
+            our_ms += [ours.delay_ms() for _ in range(STEPS_PER_MISSION - 1)]
+            ours.finish()
+            assert order.result().success, order.result().message
+            bare_ms += [bare.delay_ms() for _ in range(STEPS_PER_MISSION - 1)]
+    show("result to next goal, bare rclpy client, median", np.median(bare_ms), "ms")
+    show("result to next goal, bare rclpy client, p99", np.percentile(bare_ms, 99), "ms")
+    show(f"result to next goal, executive, median of {len(our_ms)}", np.median(our_ms), "ms", at_most=10)
+    show("result to next goal, executive, p99", np.percentile(our_ms, 99), "ms")
+    show("result to next goal, executive over bare, medians", np.median(our_ms) / np.median(bare_ms), "times")
+
+
+def cpu_s(process: Process) -> float:
+    """Of all its threads. /proc/PID/stat counts only in steps of 10 ms."""
+    threads = Path(f"/proc/{process.popen.pid}/task").glob("*/schedstat")
+    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
+
+
+def idle(seconds: float) -> None:
+    with Graph() as graph:
+        graph.vla_bt("ros", "robot")
+        processes = graph.vla_bt("ros", "executive"), graph.python("-c", BARE_LISTENER)
+        remote = Remote(graph).connect("safety", "planner", "robot", what=lambda: processes[0].output)
+        wait_until(lambda: "bare_listener" in remote.node.get_node_names())
+        time.sleep(2)
+        before = np.array([cpu_s(process) for process in processes])
+        time.sleep(seconds)
+        ours, bare = 100 * ([cpu_s(process) for process in processes] - before) / seconds
+        remote.connect("safety", "robot")
+    show("idle, bare rclpy node with the same subscriptions", bare, "% of a core")
+    show("idle, executive", ours, "% of a core", at_most=2)
+    show("idle, executive over bare", ours / bare, "times")
+
+
+def main() -> None:
+    parser = options(__doc__)
+    parser.add_argument("--missions", type=int, default=6, help=f"of {STEPS_PER_MISSION} steps each")
+    parser.add_argument("--idle-s", type=float, default=15)
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as state, confined(), redirect_stdout(io.StringIO()):
+        os.environ["XDG_STATE_HOME"] = state
+        between_steps(given.missions)
+        idle(given.idle_s)
+
+
+if __name__ == "__main__":
+    main()
