@@ -9,6 +9,7 @@ from nav2_msgs.action import DockRobot
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.executors import MultiThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
 
 FAILED_TO_DETECT_DOCK = 904
 attempts = itertools.count(1)
@@ -31,7 +32,7 @@ def execute(goal):
 
 
 if __name__ == "__main__":
-    rclpy.init(args=sys.argv)
+    rclpy.init(args=sys.argv, signal_handler_options=SignalHandlerOptions.NO)  # With rclpy's, it outlives SIGTERM.
     node = rclpy.create_node("docking_server")
     options = {"cancel_callback": lambda _: CancelResponse.ACCEPT, "callback_group": ReentrantCallbackGroup()}
     server = ActionServer(node, DockRobot, "dock_robot", execute, **options)

@@ -37,6 +37,10 @@ PATIENT = {
     "ros": {"localisation": "amcl", "deadlines": {"reply_s": 20, "cancel_s": 20, "stale_s": 20}},
 }
 """So that a busy machine trips no deadline."""
+PATIENT_PARAMETERS = (
+    *("--ros-args", "-p", "safety.heartbeat_timeout_s:=10"),
+    *("-p", "ros.deadlines.stale_s:=20", "-p", "ros.deadlines.reply_s:=20"),
+)
 SCRIPTED_EXECUTIVE = """
 import json, sys
 from tests.ros.remote import WORLD

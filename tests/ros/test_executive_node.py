@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
+from rclpy.logging import LoggingSeverity, set_logger_level
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 from vla_msgs.msg import ActionPlan, ActionPrimitive, ParsedIntent, VoiceCommand
@@ -17,6 +18,7 @@ from tests.ros.helpers import Graph, listen, wait_until
 from tests.ros.remote import HALL, KITCHEN, Remote, arrive, executive_thread
 from tests.support import ScriptedModel
 from vla_bt.config import Autonomy
+from vla_bt.executive import EventKind
 from vla_bt.ros.executive import plan_service
 from vla_bt.world.geometry import Pose
 
@@ -41,6 +43,8 @@ def shared(tmp_path_factory):
         fake, model = graph.enter_context(FakeRobot(graph)), SlowModel()
         fake.serve("nav2_msgs/action/Spin", "spin")
         remote = Remote(graph)
+        # It also logs between tests, where pytest captures nothing.
+        set_logger_level(f"{graph.namespace[1:]}.executive", LoggingSeverity.ERROR)
         executive = executive_thread(graph, "-p", "safety.max_queue:=9", model=model)
         remote.connect("safety")
         yield SimpleNamespace(fake=fake, remote=remote, executive=executive, model=model, nav=fake.navigator)
@@ -174,6 +178,25 @@ def test_a_command_right_behind_a_stop_is_carried_out(rig, remote):
     remote.type("stop")
     remote.type(HALL)
     assert rig.nav.goal(1).request.pose.pose.position.x == pytest.approx(-4)
+
+
+def test_a_backlog_of_commands_does_not_keep_the_tree_from_ticking(rig, remote):
+    executive, ticks = rig.executive, []
+
+    def note(event):
+        if event.kind is EventKind.RECEIVED:
+            ticks.append(executive.tree.count)
+
+    executive.events.subscribe(note)
+    with executive.lock:
+        stops = executive.safety.stops
+        for _ in range(5):
+            remote.type("stop")
+        wait_until(lambda: executive.safety.stops == stops + 5)
+
+    wait_until(lambda: len(ticks) >= 5)
+    executive.events.unsubscribe(note)
+    assert len(set(ticks)) == len(ticks)
 
 
 def test_each_of_three_missions_makes_its_service_calls_and_the_third_can_still_be_stopped(rig, remote):

@@ -103,6 +103,13 @@ def test_colcon_installs_the_nodes_and_their_data(installed, start, graph):
     assert where.output.startswith(str(prefix))
 
 
+def test_the_install_space_fetches_the_cup_from_another_folder(start):
+    run = start("python3", "-m", "vla_bt", "run", "bring me the red cup", "--json")
+
+    assert run.popen.wait(120) == 0, run.output
+    assert re.search(r'"red_cup": ?"operator"', run.output)
+
+
 def test_carter_can_be_sent_to_every_place_in_the_warehouse():
     places = [step("navigate_to", location=entity.id) for entity in load_world("warehouse")]
     assert simulation("warehouse", load_config("carter")).run(chain(*places)).outcome is Outcome.COMPLETED

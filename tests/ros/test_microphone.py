@@ -2,21 +2,26 @@
 
 import json
 
+from geometry_msgs.msg import Twist
 from std_msgs.msg import Empty, String
 from vla_msgs.msg import VoiceCommand
 
 from tests.ros.helpers import listen, wait_until
+from tests.ros.remote import PATIENT_PARAMETERS
 from tests.speech.virtual_microphone import microphone  # noqa: F401
+from vla_bt.ros.nodes import steady_clock
 from vla_bt.ros.topics import LATCHED
 
 
 def test_a_spoken_command_is_stopped_by_voice_and_then_continued_to_delivery(graph, microphone):  # noqa: F811
-    graph.vla_bt("ros", "robot")
-    graph.vla_bt("ros", "executive")
+    graph.sim_time = True
+    graph.vla_bt("ros", "robot", "--speed", 4)
+    graph.vla_bt("ros", "executive", *PATIENT_PARAMETERS)
     ears = graph.vla_bt("ros", "microphone", env=microphone.env)
     node = graph.node()
     heart = node.create_publisher(Empty, "heartbeat", 1)
-    node.create_timer(0.2, lambda: heart.publish(Empty()))
+    node.create_timer(0.2, lambda: heart.publish(Empty()), clock=steady_clock())
+    velocity = node.create_publisher(Twist, "cmd_vel", 1)
     heard, said = listen(node, VoiceCommand, "voice_command"), listen(node, String, "speech")
     truths = listen(node, String, "sim/truth", LATCHED)
 
@@ -27,8 +32,11 @@ def test_a_spoken_command_is_stopped_by_voice_and_then_continued_to_delivery(gra
     microphone.wait_for_listener()
     microphone.say("bring me the red cup")
     wait_until(lambda: truth()["travelled_m"] > 0.1, 120, lambda: ears.output)
+    # The robot is sped up, and must not be done before the word is heard.
+    brake = node.create_timer(0.1, lambda: velocity.publish(Twist()), clock=steady_clock())
     microphone.say("stop")
     wait_until(lambda: any("told to stop" in message.data for message in said), 60, lambda: ears.output)
+    brake.cancel()
     microphone.wait_for_silence()
     stopped_at_m = truth()["travelled_m"]
     microphone.wait_for_listener()

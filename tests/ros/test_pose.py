@@ -1,5 +1,6 @@
 """Clocks, transforms and Visual SLAM."""
 
+import itertools
 import math
 import threading
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rclpy.serialization import serialize_message
 from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
 
@@ -178,12 +180,29 @@ def test_transforms_compose_and_invert_as_scipy_does(shift, turn, other_shift, o
     assert (Rotation.from_quat(found[3:]).inv() * first.inv() * second).magnitude() < 1e-6
 
 
+def serialised(*links):
+    return serialize_message(TFMessage(transforms=links))
+
+
+@given(
+    st.lists(st.text("ab_é", min_size=1, max_size=9), min_size=2, max_size=6, unique=True), triples, st.floats(0, 2e9)
+)
+def test_transforms_are_read_as_ros_writes_them_whatever_the_length_of_the_frames_names(frames, place, stamp):
+    buffer, pairs = TransformBuffer(), list(itertools.pairwise(frames))
+
+    buffer.add(serialised(*(link(f"/{parent}", child, Pose(*place), stamp) for parent, child in pairs)), 0.0)
+
+    for found in (buffer.lookup(parent, child) for parent, child in pairs):
+        assert msgspec.structs.astuple(found.transform.pose) == pytest.approx((*place, 0))
+        assert found.stamps == pytest.approx((stamp,), abs=1e-6)
+
+
 def test_a_lookup_interpolates_and_survives_circles_and_broken_numbers():
     buffer = TransformBuffer()
     broken = link("map", "base", Pose(math.nan, 0.0), 4)
     moves = [link("map", "base", Pose(0.0, 0.0, 3.0), 1), link("map", "base", Pose(2.0, 0.0, -3.0), 3), broken]
-    buffer.add(TFMessage(transforms=moves), 0.0)
-    buffer.add(TFMessage(transforms=[link("a", "b", Pose(1.0, 0.0)), link("b", "a", Pose(1.0, 0.0))]), None)
+    buffer.add(serialised(*moves), 0.0)
+    buffer.add(serialised(link("a", "b", Pose(1.0, 0.0)), link("b", "a", Pose(1.0, 0.0))), None)
 
     midway = buffer.lookup("map", "base", 2).transform.pose
 

@@ -4,12 +4,14 @@ from types import SimpleNamespace
 
 import pytest
 from geometry_msgs.msg import PoseStamped, Twist
+from msgspec.structs import replace
 from nav_msgs.msg import OccupancyGrid
 from std_msgs.msg import Bool, String
 
 from tests.robot.contract import WORLD_FILE
 from tests.ros.helpers import Graph, ended, listen, wait_until
 from vla_bt.config import Config, load_config
+from vla_bt.config.ros import RosDeadlines
 from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Grasp, Navigate, Relocalise, RosCall, SaveMap
@@ -22,6 +24,9 @@ from vla_bt.world.geometry import Pose
 from vla_bt.world.loading import load_world
 
 FAR = Pose(100.0, 0.0)
+PATIENT = RosDeadlines(stale_s=20, reply_s=20, cancel_s=20)
+"""A client that is killed while it holds a lock in Fast DDS's shared memory stalls the node for a few seconds. By the
+default deadline, that silence is a loss of tracking."""
 DOOMED_CLIENT = """
 import sys, time
 from vla_bt.config import Config
@@ -36,7 +41,9 @@ with open_node("doomed", sys.argv[1:]) as node, spinning(node):
 """
 
 
-def connect(graph, process, config=Config()):  # noqa: B008
+def connect(graph, process, *profiles):
+    config = load_config(*profiles)
+    config = replace(config, ros=replace(config.ros, deadlines=PATIENT))
     node = graph.node()
     robot, truths = RosRobot(node, config), listen(node, String, "sim/truth", LATCHED)
     wait_until(lambda: truths and not robot.missing(), 60, lambda: f"{robot.missing()}\n{process.output}")
@@ -66,17 +73,18 @@ def stands_still(rig):
     return rig.truth()["travelled_m"] == before
 
 
-def test_it_drives_on_when_its_client_dies_until_every_goal_is_cancelled(graph):
-    rig = connect(graph, graph.builtin_robot(WORLD_FILE))  # Its own, as a killed client can leave a node deaf.
-    client = graph.python("-c", DOOMED_CLIENT)
-    assert drives_on(rig)
+def test_it_drives_on_when_its_client_dies_until_every_goal_is_cancelled_and_then_takes_new_goals(shared):
+    client = shared.graph.python("-c", DOOMED_CLIENT)
+    assert drives_on(shared)
 
     client.popen.kill()
     client.popen.wait()
-    assert drives_on(rig)
+    assert drives_on(shared)
 
-    rig.robot.cancel_all()
-    assert wait_until(lambda: stands_still(rig))
+    shared.robot.cancel_all()
+    assert wait_until(lambda: stands_still(shared))
+    goal = ended(shared.robot.send(Navigate(shared.robot.status().pose)))
+    assert goal.state is GoalState.SUCCEEDED, goal.failure
 
 
 def test_it_halts_while_zero_velocity_is_commanded_and_its_goal_stays_active(shared):
@@ -114,7 +122,7 @@ def test_its_faults_show_over_ros(graph, tmp_path, api):
     settings.write_text(f"ros: {{visual_slam: {{api: {api}}}}}")
     graph.sim_time = True
     process = graph.builtin_robot(WORLD_FILE, "lost_tracking", "dropped_object", "estop", speed=10, config=[settings])
-    rig = connect(graph, process, load_config(settings))
+    rig = connect(graph, process, settings)
     robot, presses = rig.robot, listen(rig.node, Bool, "emergency_stop")
     assert ended(robot.send(Grasp("cup", Pose(0.7, 0.0)))).state is GoalState.SUCCEEDED
     assert robot.status().holding
@@ -133,7 +141,7 @@ def test_its_faults_show_over_ros(graph, tmp_path, api):
 
 def test_as_carter_it_needs_no_visual_slam_publishes_its_map_and_exits_cleanly(graph):
     process = graph.builtin_robot("house", config=["carter"])
-    rig = connect(graph, process, load_config("carter"))
+    rig = connect(graph, process, "carter")
 
     (grid,) = wait_until(lambda maps=listen(rig.node, OccupancyGrid, "map", LATCHED): maps)  # noqa: B008
     assert list(grid.data) == load_world("house").map.cells.ravel().tolist()

@@ -10,16 +10,13 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from std_msgs.msg import String
 
 from tests.ros.helpers import Graph, listen, wait_until
-from tests.ros.remote import Remote
+from tests.ros.remote import PATIENT_PARAMETERS, Remote
 from vla_bt.ros.topics import LATCHED
-
-PATIENT = ["safety.heartbeat_timeout_s:=10", "ros.deadlines.stale_s:=20", "ros.deadlines.reply_s:=20"]
 
 
 def start(graph, *options, speed=1, beating=True):
     graph.vla_bt("ros", "robot", "--speed", speed, *options)
-    parameters = [word for each in PATIENT for word in ("-p", each)]
-    executive = graph.vla_bt("ros", "executive", *options, "--ros-args", *parameters)
+    executive = graph.vla_bt("ros", "executive", *options, *PATIENT_PARAMETERS)
     return Remote(graph, beating).connect("robot", "planner", what=lambda: executive.output)
 
 

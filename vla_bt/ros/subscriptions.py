@@ -21,6 +21,7 @@ from vla_bt.ros.nodes import looping
 
 _BACKGROUND_PERIOD_S = 0.15
 """Longer than an idle tick, and shorter than a queue takes to fill."""
+_CHECK_PERIOD_S = 0.5
 
 
 class _NeverExecuted(CallbackGroup):
@@ -38,12 +39,14 @@ class Subscriptions:
         self._lock = threading.Lock()
         self._subscriptions: list[Any] = []
 
-    def add(self, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int) -> None:
+    def add(
+        self, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int, *, raw: bool = False
+    ) -> None:
         """Like `Node.create_subscription`."""
         # Under Fast DDS an event handler shares its subscription's wake-up, so an unread message would make it spin.
         no_events = SubscriptionEventCallbacks(use_default_callbacks=False)
         subscription = self._node.create_subscription(
-            kind, topic, callback, qos, callback_group=self._group, event_callbacks=no_events
+            kind, topic, callback, qos, callback_group=self._group, event_callbacks=no_events, raw=raw
         )
         self._subscriptions = [*self._subscriptions, subscription]
 
@@ -61,9 +64,9 @@ class Subscriptions:
 
         def keep_up() -> None:
             while self._node.context.ok():
-                if time.monotonic() - self._polled >= _BACKGROUND_PERIOD_S:
+                if is_neglected := time.monotonic() - self._polled >= _BACKGROUND_PERIOD_S:
                     self.poll()
-                time.sleep(_BACKGROUND_PERIOD_S)
+                time.sleep(_BACKGROUND_PERIOD_S if is_neglected else _CHECK_PERIOD_S)
 
         threading.Thread(target=keep_up, name="poll", daemon=True).start()
 
@@ -99,7 +102,7 @@ def _hand_on(subscription: Any) -> bool:
     """Whether there was a message."""
     taken = None
     with suppress(InvalidHandle), subscription.handle:  # The node may have been destroyed.
-        taken = subscription.handle.take_message(subscription.msg_type, False)
+        taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
     if taken:
         subscription.callback(taken[0])
     return bool(taken)

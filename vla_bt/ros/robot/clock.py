@@ -36,9 +36,9 @@ class RobotClock:
             self._last = now
         return now
 
-    def is_ours(self, stamp: float) -> bool:
+    def is_ours(self, stamp: float, now: float | None = None) -> bool:
         """Whether a stamp that has just arrived can have come from this clock."""
-        return abs(stamp - self.now()) <= self._config.max_clock_skew_s
+        return abs(stamp - (now or self.now())) <= self._config.max_clock_skew_s
 
     def problem(self) -> str | None:
         """Why the time cannot be trusted, as a clause."""

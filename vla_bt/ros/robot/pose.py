@@ -44,12 +44,12 @@ class PoseSource:
         self.on_transforms: Callable[[], None] = lambda: None
         kind, names = interface("tf2_msgs/msg/TFMessage"), config.ros.names
         latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_subscription(kind, names.tf_static, lambda message: self.transforms.add(message, None), latched)
+        node.create_subscription(kind, names.tf_static, lambda data: self.transforms.add(data, None), latched, raw=True)
         if self._uses_slam:  # Before the transforms, so that no pose from after a loss is trusted.
             status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
             every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
             self.topics.add(status, self._status_topic, self._on_status, every)
-        self.topics.add(kind, names.tf, self._on_transforms, 100)
+        self.topics.add(kind, names.tf, self._on_transforms, 100, raw=True)
         self.topics.poll_in_background()
 
     def _forget(self) -> None:
@@ -94,7 +94,7 @@ class PoseSource:
             self.loss, self.pose = None, self.reported
             return True
 
-    def _on_transforms(self, message: Any) -> None:
+    def _on_transforms(self, message: bytes) -> None:
         now = self.clock.now()  # First, since that is what notices a jump back.
         if (arrived := self.topics.arrived_after) >= self._forgotten:  # Or it may be from before the jump.
             self.transforms.add(message, arrived)
@@ -105,7 +105,7 @@ class PoseSource:
         found = self.transforms.lookup(self._ros.map_frame, self._ros.base_frame)
         if found is None:
             return
-        if foreign := [stamp for stamp in found.stamps if not self.clock.is_ours(stamp)]:
+        if foreign := [stamp for stamp in found.stamps if not self.clock.is_ours(stamp, now)]:
             self._mismatch = (
                 f"the clocks do not match: transforms are stamped {foreign[0]:.0f} s while the time here is "
                 f"{now:.0f} s, so check use_sim_time on every node"

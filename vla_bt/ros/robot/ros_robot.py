@@ -67,8 +67,7 @@ class RosRobot:
         )
 
     def sightings(self) -> tuple[Detection, ...]:
-        """What perception has in view now."""
-        self._poses.topics.poll()
+        """What perception has in view, as of the last `status` or a moment ago."""
         return self._perception.sightings()
 
     def send(self, request: Request) -> Goal:

@@ -1,12 +1,14 @@
 """A small TF buffer: enough to find the robot, and to bring detections into the map frame."""
 
 import bisect
+import functools
 import math
+import struct
 import threading
 from collections import deque
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from vla_bt.ros.convert import seconds
 from vla_bt.world.geometry import Pose, yaw_of
 
 _HISTORY = 1000
@@ -26,7 +28,7 @@ class Transform(NamedTuple):
     @classmethod
     def of(cls, position: Any, rotation: Any) -> "Transform":
         """From a Point or a Vector3, and a Quaternion."""
-        return cls(position.x, position.y, position.z, rotation.x, rotation.y, rotation.z, rotation.w)._normalised()
+        return cls(position.x, position.y, position.z, rotation.x, rotation.y, rotation.z, rotation.w).normalised()
 
     @property
     def valid(self) -> bool:
@@ -59,9 +61,10 @@ class Transform(NamedTuple):
         """A share of the way to `other`, turning the short way round."""
         sign = math.copysign(1, sum(a * b for a, b in zip(self[3:], other[3:], strict=True)))
         end = (*other[:3], *(sign * part for part in other[3:]))
-        return Transform(*(a + share * (b - a) for a, b in zip(self, end, strict=True)))._normalised()
+        return Transform(*(a + share * (b - a) for a, b in zip(self, end, strict=True))).normalised()
 
-    def _normalised(self) -> "Transform":
+    def normalised(self) -> "Transform":
+        """With a unit quaternion. All zeros mean no rotation."""
         norm = math.hypot(*self[3:])
         return Transform(*self[:3], *(part / norm for part in self[3:])) if norm else Transform(*self[:3])
 
@@ -99,13 +102,10 @@ class TransformBuffer:
         self._links: dict[str, _Link] = {}
         self._lock = threading.Lock()
 
-    def add(self, message: Any, received: float | None) -> None:
-        """Store a TFMessage that came at a monotonic time, or a static one with None."""
+    def add(self, message: bytes, received: float | None) -> None:
+        """Store a serialised TFMessage that came at a monotonic time, or a static one with None."""
         with self._lock:
-            for each in message.transforms:
-                parent, child = each.header.frame_id.lstrip("/"), each.child_frame_id.lstrip("/")
-                stamp = seconds(each.header.stamp)
-                transform = Transform.of(each.transform.translation, each.transform.rotation)
+            for parent, child, stamp, transform in _read_tf(message):
                 if not transform.valid:
                     continue
                 link = self._links.get(child)
@@ -127,8 +127,9 @@ class TransformBuffer:
             if root is None:
                 return None
             moving = [link for link in down[root] + up[root] if not link.static]
+            in_root = _compose(down[root], time)
             return Lookup(
-                _compose(up[root], time).inverse() @ _compose(down[root], time),
+                _compose(up[root], time).inverse() @ in_root if up[root] else in_root,
                 min((link.received for link in moving), default=math.inf),
                 tuple(link.samples[-1][0] for link in moving),
             )
@@ -143,7 +144,27 @@ class TransformBuffer:
 
 
 def _compose(links: list[_Link], time: float) -> Transform:
-    transform = Transform()
-    for link in links:
-        transform = link.at(time) @ transform
-    return transform
+    transforms = [link.at(time) for link in reversed(links)]
+    return functools.reduce(Transform.__matmul__, transforms) if transforms else Transform()
+
+
+def _read_tf(message: bytes) -> Iterator[tuple[str, str, float, Transform]]:
+    """Each parent, child, stamp and transform, straight from the CDR bytes.
+
+    A robot sends thousands a second, and rclpy would build a dozen objects for each.
+    """
+    order, body, at = "<" if message[1] & 1 else ">", message[4:], 0
+
+    def read(layout: str, alignment: int) -> tuple[Any, ...]:
+        nonlocal at
+        start = at + -at % alignment
+        at = start + struct.calcsize(order + layout)
+        return struct.unpack_from(order + layout, body, start)
+
+    def frame() -> str:
+        name: bytes = read(f"{read('I', 4)[0]}s", 1)[0]
+        return name.rstrip(b"\0").decode(errors="replace").lstrip("/")
+
+    for _ in range(read("I", 4)[0]):
+        sec, nanosec = read("iI", 4)
+        yield frame(), frame(), sec + nanosec * 1e-9, Transform(*read("7d", 8)).normalised()
