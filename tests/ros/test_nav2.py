@@ -90,6 +90,16 @@ def test_no_goal_goes_to_a_navigator_that_has_become_inactive(fake):
     assert fake.navigator.goals == []
 
 
+def test_a_navigator_that_goes_inactive_between_two_steps_is_reported_as_not_ready(fake):
+    robot = fake.connect(deadlines={"discovery_s": 1})
+    fake.navigator.answer()
+    assert ended(robot.send(HERE)).state is GoalState.SUCCEEDED
+    fake.lifecycle, fake.navigator.on_goal = (2, "inactive"), lambda goal: goal.accept(False)
+
+    assert ended(robot.send(HERE)).failure.message.startswith("navigation is not ready")
+    assert "inactive" in ended(robot.send(HERE)).failure.message
+
+
 def test_feedback_is_put_into_words(fake):
     robot = fake.connect()
     goal, on_server = robot.send(HERE), fake.navigator.goal()

@@ -40,7 +40,7 @@ class Subscriptions:
         self._subscriptions: list[Any] = []
 
     def add(
-        self, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int, *, raw: bool = False
+        self, kind: Any, topic: str, callback: Callable[[Any], None], qos: QoSProfile | int, *, raw: bool = False
     ) -> None:
         """Like `Node.create_subscription`."""
         # Under Fast DDS an event handler shares its subscription's wake-up, so an unread message would make it spin.

@@ -17,6 +17,7 @@ from vla_bt.tree.lean_tree import LeanTree
 
 ABANDONED_S = 30.0
 """A snapshot stream that has had no subscriber for this long is closed."""
+_UNWATCHED_PERIOD_S = 0.4
 
 
 class Viewer:
@@ -29,6 +30,7 @@ class Viewer:
         self._node, self._log = node, log
         self._shown: dict[str, str] = {}
         self._tree: Any = None
+        self._served_at = 0.0
         self._attended: dict[str, float] = {}
         self._opened: dict[Any, float] = {}
 
@@ -42,7 +44,8 @@ class Viewer:
         tree: BehaviourTree = RosTree(root)
         # With no time-out it installs no signal handler, and so works on any thread. Our behaviours set nothing up.
         tree.setup(node=self._node, visitor=VisitorBase())
-        tree.post_tick_handlers[:] = [self._harmless(handler) for handler in tree.post_tick_handlers]
+        for handlers in (tree.pre_tick_handlers, tree.post_tick_handlers):
+            handlers[:] = map(self._while_watched, handlers)
         self._board = root.attach_blackboard_client("executive", self._node.get_namespace())
         self._tree, self._executor = tree, SingleThreadedExecutor(context=self._node.context)
         self._executor.add_node(self._node)
@@ -50,7 +53,8 @@ class Viewer:
 
     def serve(self, executive: Executive) -> None:
         """Call it on the tick thread, between ticks."""
-        if self._tree is not None:
+        if self._tree is not None and (self._is_watched() or time.monotonic() - self._served_at >= _UNWATCHED_PERIOD_S):
+            self._served_at = time.monotonic()
             with executive.lock:
                 self._harmless(self._serve)(executive)
 
@@ -90,6 +94,13 @@ class Viewer:
             (stream := streams.pop(name)).shutdown()
             if stream.parameters.blackboard_activity:
                 self._tree.blackboard_exchange.unregister_activity_stream_client()
+
+    def _is_watched(self) -> bool:
+        return bool(self._tree.snapshot_streams or self._tree.blackboard_exchange.views or self._opened)
+
+    def _while_watched(self, handler: Callable[[Any], None]) -> Callable[[Any], None]:
+        """Its tick statistics alone cost more than an idle tick."""
+        return self._harmless(lambda tree: handler(tree) if self._is_watched() else None)
 
     def _harmless(self, work: Callable[[Any], None]) -> Callable[[Any], None]:
         def guarded(argument: Any) -> None:

@@ -1,6 +1,7 @@
 """Driving, through Nav2's servers."""
 
 import functools
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from lifecycle_msgs.msg import State
 from rclpy.task import Future
 
 from vla_bt.config import Config
-from vla_bt.robot import Failure, FailureKind, requests
+from vla_bt.robot import Failure, FailureKind, Goal, GoalState, requests
 from vla_bt.ros.convert import duration, finite, path_message, poses_of, stamped, with_reason
 from vla_bt.ros.robot.action import Describe
 from vla_bt.ros.robot.clients import Clients
@@ -43,7 +44,8 @@ _MEANINGS: list[tuple[tuple[int, ...], FailureKind, str]] = [
 ]
 _OPEN_QUESTIONS = 10
 _ASK_S, _ASK_ACTIVE_S = 0.5, 5.0
-"""Between requests for the navigator's state. Before a goal it is asked afresh."""
+"""Between requests for the navigator's state."""
+_NEXT_STEP_S = 0.5
 _CODES = {code: (kind, words) for codes, kind, words in _MEANINGS for code in codes}
 
 
@@ -70,7 +72,7 @@ class Nav2:
             "local": clients.service("nav2_msgs/srv/ClearEntireCostmap", self._names.clear_local_costmap),
         }
         self._asking: deque[Future] = deque()
-        self._asked = 0.0
+        self._asked, self._succeeded_at = 0.0, -math.inf
         self._state: tuple[float, State] | None = None
 
     def inactive(self, since: float = 0.0, wake: Callable[[], None] = lambda: None) -> str | None:
@@ -90,9 +92,16 @@ class Nav2:
             return f"{service.name} does not answer"
         return None if is_active else f'{service.name} says "{known[1].label}"'
 
+    def note_end(self, goal: Goal) -> None:
+        """Call it as any goal of the robot's ends."""
+        self._succeeded_at = time.monotonic() if goal.state is GoalState.SUCCEEDED else -math.inf
+
     def navigate(self, job: Job, request: requests.Navigate) -> None:
         """NavigateToPose, between a check that Nav2 is active and a check that the robot has arrived."""
         pose, since = stamped(request.pose, self._ros.map_frame), time.monotonic()
+        if since - self._succeeded_at < _NEXT_STEP_S:
+            # Asking afresh would double the pause between two steps, and an inactive Nav2 rejects a goal anyway.
+            since -= 2 * _ASK_ACTIVE_S
         job.wait(lambda: not self.inactive(since, job.wake), self._ros.deadlines.discovery_s)
         if why := self.inactive(since):
             raise rejected(f"navigation is not ready: {why}")

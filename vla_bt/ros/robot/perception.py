@@ -3,9 +3,11 @@
 import math
 import time
 from collections import deque
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from geometry_msgs.msg import PointStamped, Vector3
+from rclpy.serialization import deserialize_message
 
 from vla_bt.config import RosConfig
 from vla_bt.robot import Detection, Failure, FailureKind, requests
@@ -20,6 +22,8 @@ from vla_bt.ros.topics import NEWEST
 COLOR_PREFIX = "color:"
 """Marks a hypothesis that gives an object's colour and not its class."""
 _TRANSFORM_WAIT_S = 0.5
+_IDLE_PERIOD_S = 0.5
+"""Between the frames that are read while the robot has no goal."""
 
 
 class _Frame(NamedTuple):
@@ -34,15 +38,18 @@ class _Frame(NamedTuple):
 class Perception:
     """Each frame is converted once, with the transforms of its own moment."""
 
-    def __init__(self, clients: Clients, config: RosConfig, poses: PoseSource, has_detector: bool) -> None:
+    def __init__(
+        self, clients: Clients, config: RosConfig, poses: PoseSource, has_detector: bool, is_busy: Callable[[], bool]
+    ) -> None:
         self._clients, self._config, self._poses = clients, config, poses
+        self._is_busy, self._read_at = is_busy, -math.inf
         self._frame = _Frame()
         self._early: deque[tuple[Any, float, float]] = deque()
         poses.on_transforms = self._take_frames
         self._topic = clients.node.resolve_topic_name(config.names.detections)
         if has_detector:
-            kind = interface("vision_msgs/msg/Detection3DArray")
-            poses.topics.add(kind, config.names.detections, self._on_frame, NEWEST)
+            self._kind = interface("vision_msgs/msg/Detection3DArray")
+            poses.topics.add(self._kind, config.names.detections, self._on_frame, NEWEST, raw=True)
 
     def absence(self) -> str | None:
         """A clause if no detector has been discovered."""
@@ -84,7 +91,10 @@ class Perception:
         )
         action.run(job, goal, lambda _: Failure(FailureKind.ERROR, "the head could not turn that way"))
 
-    def _on_frame(self, message: Any) -> None:
+    def _on_frame(self, data: bytes) -> None:
+        if not self._is_busy() and time.monotonic() - self._read_at < _IDLE_PERIOD_S:
+            return
+        message, self._read_at = deserialize_message(data, self._kind), time.monotonic()
         stamp = seconds(message.header.stamp)
         if not stamp or not self._poses.clock.is_ours(stamp):
             stamp = math.inf  # With no usable stamp, the latest transforms are the best there is.

@@ -44,12 +44,12 @@ class PoseSource:
         self.on_transforms: Callable[[], None] = lambda: None
         kind, names = interface("tf2_msgs/msg/TFMessage"), config.ros.names
         latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_subscription(kind, names.tf_static, lambda data: self.transforms.add(data, None), latched, raw=True)
+        node.create_subscription(kind, names.tf_static, self._on_static, latched, raw=True)
+        every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
         if self._uses_slam:  # Before the transforms, so that no pose from after a loss is trusted.
             status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
-            every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
             self.topics.add(status, self._status_topic, self._on_status, every)
-        self.topics.add(kind, names.tf, self._on_transforms, 100, raw=True)
+        self.topics.add(kind, names.tf, self._on_transforms, every, raw=True)
         self.topics.poll_in_background()
 
     def _forget(self) -> None:
@@ -93,6 +93,9 @@ class PoseSource:
                 return False
             self.loss, self.pose = None, self.reported
             return True
+
+    def _on_static(self, message: Any) -> None:
+        self.transforms.add(message, None)
 
     def _on_transforms(self, message: bytes) -> None:
         now = self.clock.now()  # First, since that is what notices a jump back.

@@ -42,7 +42,7 @@ class RosRobot:
         self._clients = Clients(node, config)
         self._poses = PoseSource(node, config)
         self._hand = Hand(self._clients, ros)
-        self._perception = Perception(self._clients, ros, self._poses, self._can(Capability.PERCEPTION))
+        self._perception = Perception(self._clients, ros, self._poses, self._can(Capability.PERCEPTION), self._is_busy)
         self._nav2 = Nav2(self._clients, config, self._poses) if self._can(Capability.NAVIGATION) else None
         self._speech = node.create_publisher(String, ros.names.speech, 10)
         self._handlers = self._choose_handlers()
@@ -79,6 +79,8 @@ class RosRobot:
             self._jobs = [other for other in self._jobs if not other.done]
             rivals = [other for other in self._jobs if request.uses and other.request.uses is request.uses]
             self._jobs.append(job)
+        if self._nav2:
+            job.when_done(self._nav2.note_end)
         job.start(functools.partial(self._work, rivals))
         return job
 
@@ -116,6 +118,9 @@ class RosRobot:
         while not all(job.done for job in jobs) and time.monotonic() < deadline:
             time.sleep(0.01)
         return all(job.done and job.state is not GoalState.LOST for job in jobs)
+
+    def _is_busy(self) -> bool:
+        return not all(job.done for job in self._jobs)
 
     def _can(self, capability: Capability) -> bool:
         return capability in self._config.robot.capabilities
