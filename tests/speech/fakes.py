@@ -25,7 +25,7 @@ class Scripted:
     def __init__(self, text, confidence=0.9):
         self._transcript = Transcript(text, confidence)
 
-    def transcribe(self, samples, hint=""):
+    def transcribe(self, samples, vocabulary):
         return self._transcript if len(samples) > RATE else Transcript("", 0.0)
 
     def skim(self, samples, keywords, hint=""):

@@ -24,10 +24,10 @@ def robot_says(tell, text):
 
 
 def paced(samples):
-    """Steps that let the lookout keep up, as it does in real time, however busy the machine is."""
+    """Steps that let the stop watcher keep up, as it does in real time, however busy the machine is."""
 
     def keep_up(scene):
-        if look := scene.listener._lookout.latest:
+        if look := scene.listener._stop_watcher.latest:
             look.result()
 
     return [step for block in np.array_split(samples, len(samples) // 1024) for step in (block, keep_up)]
@@ -54,9 +54,9 @@ def test_a_stop_overtakes_a_slow_transcription_and_that_command_is_dropped():
     stopped = threading.Event()
 
     class Slow(Whisper):
-        def transcribe(self, samples, hint=""):
+        def transcribe(self, samples, vocabulary):
             stopped.wait(60)
-            return Scripted("Go to the kitchen.").transcribe(samples)
+            return Scripted("Go to the kitchen.").transcribe(samples, vocabulary)
 
     def release(scene):
         wait_until(lambda: scene.stops)
@@ -88,8 +88,8 @@ def test_the_wake_phrase_alone_admits_the_next_utterance_only():
     texts = iter(["Hey robot.", "Go left.", "Go right."])
 
     class InTurn(Scripted):
-        def transcribe(self, samples, hint=""):
-            return Scripted(next(texts)).transcribe(samples)
+        def transcribe(self, samples, vocabulary):
+            return Scripted(next(texts)).transcribe(samples, vocabulary)
 
     transcriber = Transcriber(SpeechConfig(wake_phrase="hey robot"), InTurn)
 
@@ -163,7 +163,7 @@ def test_an_answer_to_an_announced_question_is_not_taken_for_its_echo():
 
 def test_a_failing_recogniser_is_reported_each_time():
     class Broken(Scripted):
-        def transcribe(self, samples, hint=""):
+        def transcribe(self, samples, vocabulary):
             raise RuntimeError("out of memory")
 
     scene = Scene(Transcriber(SpeechConfig(), Broken), *[said("start"), quiet(1)] * 2)

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from benchmarks.voices import spoken, write_wav
-from tests.speech.fakes import quiet, said, transcriber_of
+from tests.speech.fakes import Scripted, quiet, said, transcriber_of
 from tests.speech.virtual_microphone import needs_flite
-from vla_bt.speech import CommandState
+from vla_bt.config import SpeechConfig
+from vla_bt.speech import CommandState, Transcriber, Transcript
 from vla_bt.speech.audio import RATE
 from vla_bt.speech.wording import words
 
@@ -81,3 +82,31 @@ def test_an_unsure_transcript_is_doubtful_but_an_unsure_stop_is_obeyed():
     assert transcriber_of("Go left.", confidence=0.2).hear(said("start")).is_doubtful
     stop = transcriber_of("Go left. No, stop!", confidence=0.2).hear(said("start"))
     assert (stop.is_stop, stop.is_doubtful) == (True, False)
+
+
+def test_a_name_that_whisper_nearly_heard_is_taken_and_read_back(transcriber):
+    transcriber.expect(["cushion"])
+    try:
+        command = transcriber.hear(said("give me the cushion", "flite:kal"))
+    finally:
+        transcriber.expect([])
+
+    assert (words(command.transcription), command.is_doubtful) == (words("give me the cushion"), True)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_doubtful"),
+    [
+        (Transcript("Grab the keys.", 0.3), Transcript("grab the keys", 0.9), False),
+        (Transcript("Grab the keys.", 0.3), Transcript("Grab the peas.", 0.9), True),
+        (Transcript("Grab the keys.", 0.9, is_corrected=True), Transcript("Grab the keys.", 0.3), True),
+        (Transcript("Yes.", 0.3), Transcript("Yes.", 0.9), True),
+    ],
+)
+def test_a_doubtful_sentence_is_trusted_only_if_a_second_hearing_is_sure_of_the_same_words(first, second, is_doubtful):
+    hearings, recogniser = iter([first, second]), Scripted("")
+    recogniser.transcribe = lambda *_: next(hearings)
+
+    command = Transcriber(SpeechConfig(), lambda _: recogniser).hear(said("start"))
+
+    assert (words(command.transcription), command.is_doubtful) == (words(first.text), is_doubtful)

@@ -19,8 +19,11 @@ from vla_bt.speech.audio import RATE, Samples
 from vla_bt.speech.bindings import BINDINGS
 from vla_bt.speech.ggml import check_model
 from vla_bt.speech.tiny_en import TINY_EN
+from vla_bt.speech.vocabulary import Vocabulary
 
 Chances = NDArray[np.float32]
+Piece = tuple[bytes, float]
+"""A token's text, and its probability."""
 
 _STEPS_PER_S, _ALL_STEPS = 50, 1500
 _SPARE_STEPS, _FEWEST_STEPS = 128, 320  # With less silence after the speech, Whisper says it all again.
@@ -28,6 +31,10 @@ _SKIM_STEPS, _SKIM_TOKENS = 64, 14
 _HINT_TOKENS, _MAX_TOKENS = 96, 224
 _NEGLIGIBLE = 0.005
 _TRAILING_S = 0.5
+_FAVOUR = 30
+"""A word of the vocabulary replaces an unexpected one that is up to this many times as likely."""
+_NEAR_TIE = 3
+"""Beyond this many times, the speaker may well have meant the unexpected word."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,8 @@ class Transcript:
     """The geometric mean of the probabilities of the words' tokens."""
     is_complete: bool = True
     """False if it was cut off at the limit of time or length."""
+    is_corrected: bool = False
+    """Whether a word of the vocabulary replaced a far likelier one."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +59,8 @@ class Guess:
 class Recogniser(Protocol):
     """Serves one thread at a time."""
 
-    def transcribe(self, samples: Samples, hint: str = "") -> Transcript:
-        """`hint` is text whose words are to be expected."""
+    def transcribe(self, samples: Samples, vocabulary: Vocabulary) -> Transcript:
+        """The whole of a clip, leaning towards the vocabulary."""
 
     def skim(self, samples: Samples, keywords: Sequence[str], hint: str = "") -> Iterator[Guess]:
         """A quick, rough reading of up to 2.5 s, a word at a time."""
@@ -77,7 +86,7 @@ class Whisper:
         weakref.finalize(self, c.whisper_free, context).atexit = False  # A thread may still be using it then.
         c.whisper_get_logits.restype = ctypes.POINTER(ctypes.c_float)
         c.whisper_token_to_str.restype = ctypes.c_char_p
-        self._vocabulary: int = c.whisper_n_vocab(context)
+        self._token_count: int = c.whisper_n_vocab(context)
         self._end: int = c.whisper_token_eot(context)
         self._time_zero: int = c.whisper_token_beg(context)
         self._start = [c.whisper_token_sot(context)]
@@ -87,25 +96,28 @@ class Whisper:
                 c.whisper_token_transcribe(context),
             ]
 
-    def transcribe(self, samples: Samples, hint: str = "") -> Transcript:
+    def transcribe(self, samples: Samples, vocabulary: Vocabulary) -> Transcript:
         deadline = time.monotonic() + self._config.transcription_timeout_s
         seconds = len(samples) / RATE
         self._encode(samples, min(_ALL_STEPS, max(_FEWEST_STEPS, round(seconds * _STEPS_PER_S) + _SPARE_STEPS)))
-        chances, at = self._begin(hint)
-        pieces: list[tuple[bytes, float]] = []
+        chances, at = self._begin(vocabulary.prompt)
+        pieces: list[Piece] = []
+        is_corrected = False
         for _ in range(min(_MAX_TOKENS, 24 + round(12 * seconds))):
             token = self._likeliest(chances)
             # What Whisper adds once its own clock has reached the end of the speech is invented.
             if token == self._end or (token - self._time_zero) / _STEPS_PER_S > seconds - _TRAILING_S:
-                return _transcript(pieces)
+                return _transcript(pieces, is_corrected)
             if token < self._end:
+                likeliest, token = token, self._favoured(token, chances, pieces, vocabulary)
+                is_corrected |= bool(chances[likeliest] > _NEAR_TIE * chances[token])
                 pieces.append((self._text(token), self._chance_in_any_case(token, chances)))
             if _is_looping(pieces):
-                return _transcript(pieces)
+                return _transcript(pieces, is_corrected)
             if time.monotonic() > deadline:
                 break
             chances, at = self._decode(token, at), at + 1
-        return _transcript(pieces, is_complete=False)
+        return _transcript(pieces, is_corrected, is_complete=False)
 
     def skim(self, samples: Samples, keywords: Sequence[str], hint: str = "") -> Iterator[Guess]:
         self._encode(samples, _SKIM_STEPS * math.ceil(len(samples) / RATE * _STEPS_PER_S / _SKIM_STEPS))
@@ -146,7 +158,7 @@ class Whisper:
     def _decode(self, token: int, at: int) -> Chances:
         """One token at a time, as the versions of whisper.cpp disagree on where a batch's last logits are."""
         self._feed([token], at)
-        logits = np.ctypeslib.as_array(self._c.whisper_get_logits(self._context), (self._vocabulary,))
+        logits = np.ctypeslib.as_array(self._c.whisper_get_logits(self._context), (self._token_count,))
         weights: Chances = np.exp(logits - logits.max())
         weights /= weights.sum()
         return weights
@@ -155,6 +167,18 @@ class Whisper:
         """The timestamps compete as one, because they share out the chance that the sentence has ended."""
         token, times = int(chances[: self._end + 1].argmax()), chances[self._time_zero :]
         return self._time_zero + int(times.argmax()) if times.sum() > chances[token] else token
+
+    def _favoured(self, token: int, chances: Chances, pieces: Sequence[Piece], vocabulary: Vocabulary) -> int:
+        """The token or, if it makes an unexpected word, the likeliest near rival that completes a favoured one."""
+        before = b"".join(piece for piece, _ in pieces)
+
+        def word_after(candidate: int) -> str:
+            return (before + self._text(candidate)).rpartition(b" ")[2].decode(errors="ignore")
+
+        if not word_after(token).isalpha() or vocabulary.begins(word_after(token)):
+            return token
+        rivals = np.flatnonzero(chances[: self._end] * _FAVOUR > chances[token]).tolist()
+        return max((r for r in rivals if vocabulary.favours(word_after(r))), key=chances.__getitem__, default=token)
 
     def _chance_in_any_case(self, token: int, chances: Chances) -> float:
         """Doubt between "Bring" and "bring" is no doubt about what was said."""
@@ -185,14 +209,15 @@ class Whisper:
         return bytes(self._c.whisper_token_to_str(self._context, token))
 
 
-def _transcript(pieces: Sequence[tuple[bytes, float]], is_complete: bool = True) -> Transcript:
-    pieces = pieces[: _repetition(pieces)[0]]
+def _transcript(pieces: Sequence[Piece], is_corrected: bool, is_complete: bool = True) -> Transcript:
+    while (end := _repetition(pieces)[0]) < len(pieces):  # Cutting one repeat may uncover another.
+        pieces = pieces[:end]
     logs = [math.log(chance) for piece, chance in pieces if piece.strip().isalnum()]
     text = b"".join(piece for piece, _ in pieces).decode(errors="ignore").strip()
-    return Transcript(text, math.exp(sum(logs) / len(logs)) if logs else 0.0, is_complete)
+    return Transcript(text, math.exp(sum(logs) / len(logs)) if logs else 0.0, is_complete, is_corrected)
 
 
-def _repetition(pieces: Sequence[tuple[bytes, float]]) -> tuple[int, int]:
+def _repetition(pieces: Sequence[Piece]) -> tuple[int, int]:
     """If the text ends in the same words over again: where the second copy begins, and how many tokens follow it."""
     places = [at for at, (piece, _) in enumerate(pieces) if piece.strip().isalnum()]
     said = [pieces[at][0].strip().lower() for at in places]
@@ -204,7 +229,7 @@ def _repetition(pieces: Sequence[tuple[bytes, float]]) -> tuple[int, int]:
     return len(pieces), 0
 
 
-def _is_looping(pieces: Sequence[tuple[bytes, float]]) -> bool:
+def _is_looping(pieces: Sequence[Piece]) -> bool:
     """A shortened encoder can miss the end of the speech. Whisper then starts again, or trails off in dots."""
     trails_off = len(pieces) > 3 and all(set(piece) <= set(b". ") for piece, _ in pieces[-3:])
     return trails_off or _repetition(pieces)[1] >= 2

@@ -9,16 +9,20 @@ import numpy as np
 
 from vla_bt.config import SpeechConfig
 from vla_bt.speech.activity import FRAME, PRE_ROLL, Activity, speech_in
-from vla_bt.speech.audio import RATE, Samples, checked, conditioned, level_db, read_audio, to_pcm
+from vla_bt.speech.audio import RATE, Resampler, Samples, checked, conditioned, level_db, read_audio, to_pcm
 from vla_bt.speech.command import CommandState, VoiceCommand
-from vla_bt.speech.recogniser import Recogniser, Whisper
+from vla_bt.speech.recogniser import Recogniser, Transcript, Whisper
 from vla_bt.speech.stop import OPENING_S, StopSpotter, Verdict
-from vla_bt.speech.wording import after_wake_phrase, is_invented, without_markers
+from vla_bt.speech.vocabulary import Vocabulary
+from vla_bt.speech.wording import after_wake_phrase, is_invented, without_markers, words
 
 NO_SPEECH = "I heard no speech."
 UNFINISHED = "I could not make that out. Please say it again."
 
 _QUIET_PERCENTILE = 10
+_SLOWED_RATE = RATE * 9 // 10
+_SENTENCE_WORDS = 3
+"""Anything shorter may be a stop, which must not wait, or a "yes", which must be clear."""
 
 
 class Transcriber:
@@ -35,9 +39,8 @@ class Transcriber:
         self.spotter.at_opening(np.zeros(RATE, np.float32))
 
     def expect(self, names: Iterable[str]) -> None:
-        """Favour these words, such as the world's names. Only about the first forty count."""
-        listed = ", ".join(dict.fromkeys(filter(None, [self.config.wake_phrase, *names])))
-        self._hint = f"{listed}." if listed else ""
+        """Favour these words, such as the world's names. The first forty are favoured most."""
+        self._vocabulary = Vocabulary(filter(None, [self.config.wake_phrase, *names]))
 
     def hear_file(self, path: str | Path) -> VoiceCommand:
         """Like `hear`, for a WAV, FLAC, Ogg, WebM, MP3 or M4A file."""
@@ -67,22 +70,33 @@ class Transcriber:
 
     def transcribe(self, command: VoiceCommand, speech: Samples) -> VoiceCommand:
         """Complete a command that is being transcribed, given the part of its audio that is speech."""
-        with self._lock:
-            transcript = self._recogniser.transcribe(conditioned(speech), self._hint)
+        transcript = self._recognise(conditioned(speech))
         text = without_markers(transcript.text)
         is_stop = self.spotter.in_text(text)
         if not is_stop and not transcript.is_complete:
             return command.advance(CommandState.FAILED, failure=UNFINISHED)
-        recites_hint = text.count(",") >= 2 and text.casefold().rstrip(".") in self._hint.casefold()
-        if not is_stop and (is_invented(text) or recites_hint):
+        if not is_stop and (is_invented(text) or self._vocabulary.is_recited_in(text)):
             return command.advance(CommandState.FAILED, failure=NO_SPEECH)
         return command.advance(
             CommandState.TRANSCRIBED,
             transcription=text,
             confidence_score=transcript.confidence,
             is_stop=is_stop,
-            is_doubtful=not is_stop and transcript.confidence < self.config.min_confidence,
+            is_doubtful=not is_stop and self._is_doubtful(transcript),
         )
+
+    def _recognise(self, speech: Samples) -> Transcript:
+        """A doubtful sentence is trusted after all if, slowed a little, it gives the same words beyond doubt."""
+        with self._lock:
+            first = self._recogniser.transcribe(speech, self._vocabulary)
+            is_sentence = first.is_complete and len(words(first.text)) >= _SENTENCE_WORDS
+            if not is_sentence or not self._is_doubtful(first) or self.spotter.in_text(first.text):
+                return first
+            second = self._recogniser.transcribe(Resampler()(speech, _SLOWED_RATE), self._vocabulary)
+        return second if second.is_complete and words(second.text) == words(first.text) else first
+
+    def _is_doubtful(self, transcript: Transcript) -> bool:
+        return transcript.is_corrected or transcript.confidence < self.config.min_confidence
 
 
 def as_stop(command: VoiceCommand, verdict: Verdict) -> VoiceCommand:
