@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from vla_bt.errors import Refusal
 from vla_bt.executive import Executive, Mission
+from vla_bt.world.wording import spoken_names
 
 if TYPE_CHECKING:
     from vla_bt.speech import Transcriber
@@ -42,7 +43,7 @@ class PushToTalk:
 
         executive, samples = self._executive, decode_audio(data, _SOURCE)
         transcriber = self._transcriber
-        transcriber.expect(name for entity in executive.situation().world for name in entity.names[:1])
+        transcriber.expect(spoken_names(executive.situation().world))
         started = time.perf_counter()
         voice = transcriber.hear(samples, "console")
         if executive.safety.stops != stops and not voice.is_stop:  # Or an old "continue" would undo a newer stop.

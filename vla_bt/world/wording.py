@@ -41,9 +41,10 @@ def located(world: World, entity_id: str) -> str:
 
 
 def spoken_names(world: World) -> list[str]:
-    """What speech recognition should expect to hear: objects and people first, as only the first few dozen count."""
+    """What speech recognition should expect to hear: objects and people first, as the first few dozen count most."""
     entities = sorted(world, key=lambda entity: entity.kind is Kind.FIXTURE)
-    return [entity.names[0] for entity in entities if entity.names]
+    others = [name for entity in entities for name in (*entity.names[1:], entity.color) if name]
+    return [entity.names[0] for entity in entities if entity.names] + others
 
 
 def at_phrase(place: Entity) -> str:
