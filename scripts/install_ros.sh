@@ -13,8 +13,9 @@ stamps=$venv/share/vla_bt_built
 build=$(mktemp -d)
 trap 'rm -rf "$build"' EXIT
 
-# A ROS that is sourced in this shell must not leak into the build.
-unset PYTHONPATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
+# A ROS that is sourced in this shell must not leak into the build. Without one, Python itself may need LD_LIBRARY_PATH.
+[[ -z ${AMENT_PREFIX_PATH:-} ]] || unset LD_LIBRARY_PATH
+unset PYTHONPATH CMAKE_PREFIX_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export PATH=$venv/bin:$PATH AMENT_PREFIX_PATH=$venv
 
 wheels=(
