@@ -10,6 +10,7 @@ import queue
 import random
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
 
@@ -17,7 +18,7 @@ import numpy as np
 
 from benchmarks.figures import options, show
 from tests.ros.dds import confined
-from tests.ros.fakes import FakeAction, FakeRobot
+from tests.ros.fakes import SUCCEEDED, FakeAction, FakeRobot
 from tests.ros.helpers import Graph, Process, wait_until
 from tests.ros.remote import HALL, KITCHEN, Remote, executive_process
 from vla_bt.world.geometry import Pose
@@ -62,38 +63,45 @@ rclpy.spin(node)
 
 
 class TimedServer:
-    """A navigation server that notes when each goal arrives."""
+    """A navigation server that notes when it sends a result, and when DDS receives a goal for it."""
 
-    def __init__(self, robot: FakeRobot, server: FakeAction, *, moves: bool) -> None:
-        self._robot, self._moves, self._chance = robot, moves, random.Random(0)
-        self._arrivals = queue.SimpleQueue()
-        server.on_goal = lambda goal: (self._arrivals.put((time.perf_counter(), goal)), goal.accept())
-        self._goal = None
+    def __init__(self, robot: FakeRobot, server: FakeAction, name: str, *, moves: bool) -> None:
+        self._robot, self._server, self._moves, self._chance = robot, server, moves, random.Random(0)
+        self._arrivals_ns, self._result_ns = queue.SimpleQueue(), 0
+        self._before_reply(f"{name}/_action/send_goal", lambda _, info: self._arrivals_ns.put(info.received_timestamp))
+        self._before_reply(f"{name}/_action/get_result", self._on_result)
 
-    def await_goal(self) -> float:
-        arrived, self._goal = self._arrivals.get(timeout=60)
-        return arrived
+    def await_goal(self) -> int:
+        return self._arrivals_ns.get(timeout=60)
 
-    def finish(self) -> float:
-        """Drive for a moment, and succeed. Returns when."""
+    def finish(self) -> None:
+        """Drive for a moment, and succeed."""
+        goal = self._server.goals[-1]
         if self._moves:
-            position = self._goal.request.pose.pose.position
+            position = goal.request.pose.pose.position
             self._robot.pose = Pose(position.x, position.y)
         time.sleep(self._chance.uniform(0.08, 0.13))
-        finished = time.perf_counter()
-        self._goal.finish()
-        return finished
+        goal.finish()
 
     def delay_ms(self) -> float:
-        finished = self.finish()
-        return (self.await_goal() - finished) * 1000
+        self.finish()
+        return (self.await_goal() - self._result_ns) / 1e6
+
+    def _on_result(self, response, _) -> None:
+        if response.status == SUCCEEDED:
+            self._result_ns = time.time_ns()
+
+    def _before_reply(self, name: str, note: Callable) -> None:
+        service = next(each for each in self._robot.node.services if each.srv_name.endswith(name))
+        send = service.send_response
+        service.send_response = lambda response, info: (note(response, info), send(response, info))
 
 
 def between_steps(missions: int) -> None:
     with Graph() as graph:
         robot, remote = graph.enter_context(FakeRobot(graph)), Remote(graph)
-        bare = TimedServer(robot, robot.serve("nav2_msgs/action/NavigateToPose", "bare"), moves=False)
-        ours = TimedServer(robot, robot.navigator, moves=True)
+        bare = TimedServer(robot, robot.serve("nav2_msgs/action/NavigateToPose", "bare"), "bare", moves=False)
+        ours = TimedServer(robot, robot.navigator, "navigate_to_pose", moves=True)
         process = executive_process(graph)
         remote.connect("safety", "planner", what=lambda: process.output)
         graph.python("-c", BARE_CLIENT)

@@ -7,8 +7,11 @@ import threading
 import msgspec
 import numpy as np
 import pytest
+from geometry_msgs.msg import Vector3
 from hypothesis import given
 from hypothesis import strategies as st
+from isaac_ros_visual_slam_interfaces.msg import VisualSlamStatus
+from nav_msgs.msg import Odometry
 from rclpy.serialization import serialize_message
 from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
@@ -19,7 +22,9 @@ from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Relocalise, SaveMap
+from vla_bt.ros.convert import header
 from vla_bt.ros.convert import transform_message as link
+from vla_bt.ros.robot.cdr import read_slam_status, read_velocity
 from vla_bt.ros.robot.pose import present_pose
 from vla_bt.ros.robot.transforms import Transform, TransformBuffer
 from vla_bt.world.geometry import Pose
@@ -195,6 +200,16 @@ def test_transforms_are_read_as_ros_writes_them_whatever_the_length_of_the_frame
     for found in (buffer.lookup(parent, child) for parent, child in pairs):
         assert msgspec.structs.astuple(found.transform.pose) == pytest.approx((*place, 0))
         assert found.stamps == pytest.approx((stamp,), abs=1e-6)
+
+
+@given(st.text(st.characters(codec="ascii", min_codepoint=1), max_size=9), triples, st.integers(0, 255))
+def test_odometry_and_slam_status_are_read_as_ros_writes_them(frame, velocity, state):
+    odometry = Odometry(header=header(frame, 7.5), child_frame_id=frame[::2])
+    odometry.twist.twist.linear = Vector3(**dict(zip("xyz", velocity, strict=True)))
+    status = VisualSlamStatus(header=odometry.header, vo_state=state)
+
+    assert read_velocity(serialize_message(odometry)) == velocity[:2]
+    assert read_slam_status(serialize_message(status)) == (7.5, state)
 
 
 def test_a_lookup_interpolates_and_survives_circles_and_broken_numbers():

@@ -1,9 +1,10 @@
-"""QoS profiles, and ways to subscribe."""
+"""QoS profiles, and ways to publish and subscribe."""
 
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.publisher import PublisherEventCallbacks  # type: ignore[attr-defined]
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -15,6 +16,11 @@ ANY_PUBLISHER = tuple(
     for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE)
 )
 """For the e-stop. No one subscription matches every publisher and also gets all that each can guarantee."""
+
+
+def publisher(node: Node, kind: Any, topic: str, qos: QoSProfile | int) -> Any:
+    """Without rclpy's handlers for QoS warnings, each of which slows every callback of the node."""
+    return node.create_publisher(kind, topic, qos, event_callbacks=PublisherEventCallbacks(use_default_callbacks=False))
 
 
 def on_data(node: Node, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile | int) -> None:

@@ -12,6 +12,7 @@ from std_msgs.msg import Header
 from vla_bt.executive import Executive
 from vla_bt.planning.models import Model
 from vla_bt.ros.robot import RosRobot
+from vla_bt.ros.topics import publisher
 
 PERIOD_S = 1.0
 _OK, _WARN, _ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -22,7 +23,7 @@ class Diagnostics:
 
     def __init__(self, node: Node, executive: Executive, robot: RosRobot, model: "Future[Model]") -> None:
         self._node, self._executive, self._robot, self._model = node, executive, robot, model
-        self._publisher = node.create_publisher(DiagnosticArray, executive.config.ros.names.diagnostics, 10)
+        self._publisher = publisher(node, DiagnosticArray, executive.config.ros.names.diagnostics, 10)
         self._patient_until = time.monotonic() + executive.config.ros.deadlines.discovery_s
         self._published_at, self._stops = -math.inf, 0
         self._logged: str | None = None

@@ -20,6 +20,7 @@ from vla_bt.executive.recording import keep_records
 from vla_bt.offload import in_thread
 from vla_bt.planning.models import Model
 from vla_bt.planning.planner import Planner
+from vla_bt.robot import Goal
 from vla_bt.ros.executive.action import CommandAction
 from vla_bt.ros.executive.diagnostics import Diagnostics
 from vla_bt.ros.executive.inbox import Inbox
@@ -74,6 +75,8 @@ class ExecutiveNode:
         config = declare_settings(node, config)
         self._node, self._viewer = node, viewer
         self._linger_s = 0.0
+        self._goals: list[Goal] = []
+        self._has_deferred = False
         self._robot = RosRobot(node, config)
         planner = Planner(config, model=model)
         self.executive = executive = Executive(self._robot, world, config, planner=planner, make_tree=viewer.make_tree)
@@ -115,6 +118,11 @@ class ExecutiveNode:
         executive = self.executive
         # Not while planning: a first plan imports libraries, which can stall the tick while nothing moves.
         self._watchdog.beat(busy=executive.gate.is_open or bool(executive.gate.active))
+        # A new goal's thread is about to send it. The rest would compete for the interpreter, and can wait one tick.
+        before, self._goals = self._goals, executive.gate.active
+        self._has_deferred = not self._has_deferred and any(goal not in before for goal in self._goals)
+        if self._has_deferred:
+            return
         self._action.publish_feedback()
         self._diagnostics.publish()
         self._viewer.serve(executive)

@@ -12,7 +12,7 @@ from vla_msgs.msg import ActionPlan, ActionPrimitive, ParsedIntent, VoiceCommand
 
 from vla_bt.executive import Event, EventKind, Executive, Mission, MissionStatus, Outcome
 from vla_bt.planning.planner import MAX_COMMAND_CHARACTERS
-from vla_bt.ros.topics import LATCHED
+from vla_bt.ros.topics import LATCHED, publisher
 from vla_bt.skills import Step, StepStatus
 
 _DEPTH = 50
@@ -35,12 +35,12 @@ class Outbox:
     def __init__(self, node: Node, executive: Executive) -> None:
         self._node, self._skills = node, executive.planner.skills
         self._voices: weakref.WeakKeyDictionary[Mission, Any] = weakref.WeakKeyDictionary()
-        self._commands = node.create_publisher(VoiceCommand, "received_command", _DEPTH)
-        self._intents = node.create_publisher(ParsedIntent, "parsed_intent", _DEPTH)
-        self._plans = node.create_publisher(ActionPlan, "action_plan", _DEPTH)
-        self._primitives = node.create_publisher(ActionPrimitive, "action_primitive", _DEPTH)
-        self._speech = node.create_publisher(String, executive.config.ros.names.speech, _DEPTH)
-        self._questions = node.create_publisher(String, "question", LATCHED)
+        self._commands = publisher(node, VoiceCommand, "received_command", _DEPTH)
+        self._intents = publisher(node, ParsedIntent, "parsed_intent", _DEPTH)
+        self._plans = publisher(node, ActionPlan, "action_plan", _DEPTH)
+        self._primitives = publisher(node, ActionPrimitive, "action_primitive", _DEPTH)
+        self._speech = publisher(node, String, executive.config.ros.names.speech, _DEPTH)
+        self._questions = publisher(node, String, "question", LATCHED)
         self._questions.publish(String())
         self._handlers: dict[EventKind, Callable[[Any, Any], None]] = {
             EventKind.RECEIVED: self._on_received,
@@ -94,7 +94,7 @@ class Outbox:
         self._speech.publish(String(data=text))
 
     def _publish_plan(self, mission: Mission, _: object = None) -> None:
-        if (chain := mission.chain) is None:
+        if (chain := mission.chain) is None or not self._plans.get_subscription_count():
             return
         primitives = [self._primitive(step) for step in chain.steps if step.skill in self._skills]
         self._plans.publish(

@@ -11,9 +11,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from vla_bt.config import Config
 from vla_bt.errors import InputError
-from vla_bt.ros.convert import seconds
 from vla_bt.ros.interfaces import interface
 from vla_bt.ros.nodes import open_node, spinning, wait_for
+from vla_bt.ros.robot.cdr import read_slam_status
 from vla_bt.ros.robot.clock import RobotClock
 from vla_bt.ros.robot.transforms import TransformBuffer
 from vla_bt.ros.subscriptions import Subscriptions
@@ -48,7 +48,7 @@ class PoseSource:
         every = QoSProfile(depth=100, reliability=NEWEST.reliability)  # One lost frame must not be overwritten.
         if self._uses_slam:  # Before the transforms, so that no pose from after a loss is trusted.
             status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
-            self.topics.add(status, self._status_topic, self._on_status, every)
+            self.topics.add(status, self._status_topic, self._on_status, every, raw=True)
         self.topics.add(kind, names.tf, self._on_transforms, every, raw=True)
         self.topics.poll_in_background()
 
@@ -124,12 +124,12 @@ class PoseSource:
                 self.pose = pose
             self.reported, self._reported_at, self._received, self._mismatch = pose, stamp, found.received, None
 
-    def _on_status(self, message: Any) -> None:
-        stamp, arrived = seconds(message.header.stamp), self.topics.arrived_after
+    def _on_status(self, message: bytes) -> None:
+        (stamp, state), arrived = read_slam_status(message), self.topics.arrived_after
         with self._lock:
-            if message.vo_state != TRACKING:
+            if state != TRACKING:
                 self._tracked = -math.inf
-                if self.pose or message.vo_state == TRACKING_FAILED:  # State 0 at start-up is no loss.
+                if self.pose or state == TRACKING_FAILED:  # State 0 at start-up is no loss.
                     self.loss = self.loss or "Visual SLAM lost tracking"
                 return
             # A gap on one clock alone is a paused or a fast simulator, in which no frame was missed.

@@ -17,13 +17,14 @@ from vla_bt.robot import Detection, Failure, FailureKind, Goal, GoalState, Reque
 from vla_bt.ros.convert import finite
 from vla_bt.ros.robot.arms import GraspServer, Hand, TaughtArm
 from vla_bt.ros.robot.call import call
+from vla_bt.ros.robot.cdr import read_velocity
 from vla_bt.ros.robot.clients import Clients, essential_servers
 from vla_bt.ros.robot.job import Ended, Job, rejected
 from vla_bt.ros.robot.nav2 import Nav2
 from vla_bt.ros.robot.perception import Perception
 from vla_bt.ros.robot.pose import PoseSource
 from vla_bt.ros.robot.visual_slam import OtherLocaliser, VisualSlam
-from vla_bt.ros.topics import NEWEST
+from vla_bt.ros.topics import NEWEST, publisher
 
 _DRIVES_BY_THE_MAP = (requests.Navigate, requests.FollowPath)
 
@@ -44,9 +45,9 @@ class RosRobot:
         self._hand = Hand(self._clients, ros)
         self._perception = Perception(self._clients, ros, self._poses, self._can(Capability.PERCEPTION), self._is_busy)
         self._nav2 = Nav2(self._clients, config, self._poses) if self._can(Capability.NAVIGATION) else None
-        self._speech = node.create_publisher(String, ros.names.speech, 10)
+        self._speech = publisher(node, String, ros.names.speech, 10)
         self._handlers = self._choose_handlers()
-        self._poses.topics.add(Odometry, ros.names.odom, self._on_odometry, NEWEST)
+        self._poses.topics.add(Odometry, ros.names.odom, self._on_odometry, NEWEST, raw=True)
         self._poses.topics.add(BatteryState, ros.names.battery, self._on_battery, NEWEST)
 
     def now(self) -> float:
@@ -189,9 +190,9 @@ class RosRobot:
         job.accept()
         job.wait(lambda: self.now() >= until)
 
-    def _on_odometry(self, message: Odometry) -> None:
-        linear = message.twist.twist.linear
-        speed = math.copysign(math.hypot(linear.x, linear.y), linear.x)
+    def _on_odometry(self, message: bytes) -> None:
+        x, y = read_velocity(message)
+        speed = math.copysign(math.hypot(x, y), x)
         if math.isfinite(speed):
             self._speed = speed
             self._speed_until = self._poses.topics.arrived_after + self._config.ros.deadlines.stale_s

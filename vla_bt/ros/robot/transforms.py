@@ -3,12 +3,11 @@
 import bisect
 import functools
 import math
-import struct
 import threading
 from collections import deque
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from vla_bt.ros.robot.cdr import read_transforms
 from vla_bt.world.geometry import Pose, yaw_of
 
 _HISTORY = 1000
@@ -66,6 +65,8 @@ class Transform(NamedTuple):
     def normalised(self) -> "Transform":
         """With a unit quaternion. All zeros mean no rotation."""
         norm = math.hypot(*self[3:])
+        if abs(norm - 1) < 1e-12:
+            return self
         return Transform(*self[:3], *(part / norm for part in self[3:])) if norm else Transform(*self[:3])
 
 
@@ -105,7 +106,8 @@ class TransformBuffer:
     def add(self, message: bytes, received: float | None) -> None:
         """Store a serialised TFMessage that came at a monotonic time, or a static one with None."""
         with self._lock:
-            for parent, child, stamp, transform in _read_tf(message):
+            for stamp, parent, child, numbers in read_transforms(message):
+                transform = Transform(*numbers).normalised()
                 if not transform.valid:
                     continue
                 link = self._links.get(child)
@@ -146,25 +148,3 @@ class TransformBuffer:
 def _compose(links: list[_Link], time: float) -> Transform:
     transforms = [link.at(time) for link in reversed(links)]
     return functools.reduce(Transform.__matmul__, transforms) if transforms else Transform()
-
-
-def _read_tf(message: bytes) -> Iterator[tuple[str, str, float, Transform]]:
-    """Each parent, child, stamp and transform, straight from the CDR bytes.
-
-    A robot sends thousands a second, and rclpy would build a dozen objects for each.
-    """
-    order, body, at = "<" if message[1] & 1 else ">", message[4:], 0
-
-    def read(layout: str, alignment: int) -> tuple[Any, ...]:
-        nonlocal at
-        start = at + -at % alignment
-        at = start + struct.calcsize(order + layout)
-        return struct.unpack_from(order + layout, body, start)
-
-    def frame() -> str:
-        name: bytes = read(f"{read('I', 4)[0]}s", 1)[0]
-        return name.rstrip(b"\0").decode(errors="replace").lstrip("/")
-
-    for _ in range(read("I", 4)[0]):
-        sec, nanosec = read("iI", 4)
-        yield frame(), frame(), sec + nanosec * 1e-9, Transform(*read("7d", 8)).normalised()

@@ -13,7 +13,7 @@ from std_msgs.msg import String
 
 from vla_bt.config import Config
 from vla_bt.ros.subscriptions import Subscriptions
-from vla_bt.ros.topics import NEWEST
+from vla_bt.ros.topics import NEWEST, publisher
 from vla_bt.safety import Safety
 from vla_bt.safety.watch import Beat, Trip, WatchState
 
@@ -67,7 +67,7 @@ class WatchdogLink:
         if self._required:
             safety.require(WATCHDOG, self._lost_s, "Start it with `vla-bt ros watchdog`, in the robot's namespace.")
         safety.on_stop(self._count_latch)
-        self._beats = node.create_publisher(String, BEAT_TOPIC, NEWEST)
+        self._beats = publisher(node, String, BEAT_TOPIC, NEWEST)
         self.topics = Subscriptions(node)
         subscribe_json(node, STATE_TOPIC, WatchState, self._on_state, self.topics)
 
