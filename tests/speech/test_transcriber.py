@@ -4,10 +4,12 @@ import pytest
 from benchmarks.voices import spoken, write_wav
 from tests.speech.fakes import Scripted, quiet, said, transcriber_of
 from tests.speech.virtual_microphone import needs_flite
+from vla_bt import load_world
 from vla_bt.config import SpeechConfig
 from vla_bt.speech import CommandState, Transcriber, Transcript
 from vla_bt.speech.audio import RATE
 from vla_bt.speech.wording import words
+from vla_bt.world.wording import spoken_names
 
 pytestmark = needs_flite
 
@@ -25,8 +27,15 @@ def test_a_recorded_command_comes_back_with_every_field(transcriber, tmp_path):
     assert -60 < command.noise_level_db < -35
 
 
-def test_two_sentences_are_both_heard(transcriber):
-    command = transcriber.hear(
+@pytest.fixture
+def in_the_house(transcriber):
+    transcriber.expect(spoken_names(load_world()))
+    yield transcriber
+    transcriber.expect([])
+
+
+def test_two_sentences_are_both_heard_once(in_the_house):
+    command = in_the_house.hear(
         np.concatenate([said("go to the kitchen and find the apple"), quiet(1), said("then come back")])
     )
 
@@ -84,12 +93,14 @@ def test_an_unsure_transcript_is_doubtful_but_an_unsure_stop_is_obeyed():
     assert (stop.is_stop, stop.is_doubtful) == (True, False)
 
 
-def test_a_name_that_whisper_nearly_heard_is_taken_and_read_back(transcriber):
-    transcriber.expect(["cushion"])
-    try:
-        command = transcriber.hear(said("give me the cushion", "flite:kal"))
-    finally:
-        transcriber.expect([])
+def test_a_transcript_that_starts_again_is_doubtful():
+    text = "Put the cup on the desk. Then wait. Put the cup on the bed."
+
+    assert transcriber_of(text, confidence=1.0).hear(said("start")).is_doubtful
+
+
+def test_a_name_that_whisper_nearly_heard_is_taken_and_read_back(in_the_house):
+    command = in_the_house.hear(said("give me the cushion", "flite:kal"))
 
     assert (words(command.transcription), command.is_doubtful) == (words("give me the cushion"), True)
 

@@ -28,13 +28,11 @@ Piece = tuple[bytes, float]
 _STEPS_PER_S, _ALL_STEPS = 50, 1500
 _SPARE_STEPS, _FEWEST_STEPS = 128, 320  # With less silence after the speech, Whisper says it all again.
 _SKIM_STEPS, _SKIM_TOKENS = 64, 14
-_HINT_TOKENS, _MAX_TOKENS = 96, 224
+_HINT_TOKENS, _MAX_TOKENS = 128, 224
 _NEGLIGIBLE = 0.005
 _TRAILING_S = 0.5
 _FAVOUR = 30
 """A word of the vocabulary replaces an unexpected one that is up to this many times as likely."""
-_NEAR_TIE = 3
-"""Beyond this many times, the speaker may well have meant the unexpected word."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Transcript:
     is_complete: bool = True
     """False if it was cut off at the limit of time or length."""
     is_corrected: bool = False
-    """Whether a word of the vocabulary replaced a far likelier one."""
+    """Whether a word of the vocabulary replaced a likelier one, which the speaker may have meant."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +108,7 @@ class Whisper:
                 return _transcript(pieces, is_corrected)
             if token < self._end:
                 likeliest, token = token, self._favoured(token, chances, pieces, vocabulary)
-                is_corrected |= bool(chances[likeliest] > _NEAR_TIE * chances[token])
+                is_corrected |= token != likeliest
                 pieces.append((self._text(token), self._chance_in_any_case(token, chances)))
             if _is_looping(pieces):
                 return _transcript(pieces, is_corrected)
@@ -146,7 +144,7 @@ class Whisper:
         """The chances of the first token, and its place, as if `earlier` had just been said."""
         prompt = self._start
         if earlier:
-            prompt = [self._c.whisper_token_prev(self._context), *self._tokens(f" {earlier}")[:_HINT_TOKENS], *prompt]
+            prompt = [self._c.whisper_token_prev(self._context), *self._tokens(f" {earlier}")[-_HINT_TOKENS:], *prompt]
         self._feed(prompt, 0)
         return self._decode(self._time_zero, len(prompt)), len(prompt) + 1
 

@@ -14,7 +14,7 @@ from vla_bt.speech.command import CommandState, VoiceCommand
 from vla_bt.speech.recogniser import Recogniser, Transcript, Whisper
 from vla_bt.speech.stop import OPENING_S, StopSpotter, Verdict
 from vla_bt.speech.vocabulary import Vocabulary
-from vla_bt.speech.wording import after_wake_phrase, is_invented, without_markers, words
+from vla_bt.speech.wording import after_wake_phrase, is_invented, repeats_itself, without_markers, words
 
 NO_SPEECH = "I heard no speech."
 UNFINISHED = "I could not make that out. Please say it again."
@@ -39,7 +39,7 @@ class Transcriber:
         self.spotter.at_opening(np.zeros(RATE, np.float32))
 
     def expect(self, names: Iterable[str]) -> None:
-        """Favour these words, such as the world's names. The first forty are favoured most."""
+        """Favour these words, such as the world's names. The first few dozen are favoured most."""
         self._vocabulary = Vocabulary(filter(None, [self.config.wake_phrase, *names]))
 
     def hear_file(self, path: str | Path) -> VoiceCommand:
@@ -96,7 +96,8 @@ class Transcriber:
         return second if second.is_complete and words(second.text) == words(first.text) else first
 
     def _is_doubtful(self, transcript: Transcript) -> bool:
-        return transcript.is_corrected or transcript.confidence < self.config.min_confidence
+        is_unsure = transcript.is_corrected or transcript.confidence < self.config.min_confidence
+        return is_unsure or repeats_itself(transcript.text)
 
 
 def as_stop(command: VoiceCommand, verdict: Verdict) -> VoiceCommand:

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 from vla_bt.speech.wording import words
 
-_PROMPTED_NAMES = 40
-"""Each costs time in every transcription."""
+_PROMPT_WORDS = 50
+"""Of the names. Each costs time in every transcription."""
+_LONGEST_NAME_WORDS = 4
+_STYLE = "Fetch me the widget. Put it on the plinth. Go to the annex."
+"""After a bare list, Whisper goes on listing. The nouns are rare, so that an echo of these moves nothing."""
 
 _VERBS = words("bring fetch get give hand carry take move put place set pick grab throw find look face go drive turn")
 _OTHER_WORDS = words(
@@ -24,10 +27,10 @@ class Vocabulary:
     """Some names, with the common words of commands."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        names = list(dict.fromkeys(names))
-        # Without the commas, or with sample commands after them, Whisper more often writes a sentence twice.
-        self.prompt = f"{', '.join(names[:_PROMPTED_NAMES])}." if names else ""
-        self._favoured = frozenset([*words(" ".join(names)), *_VERBS])
+        spoken = " ".join(dict.fromkeys(names))
+        self._listed = " ".join(spoken.split()[:_PROMPT_WORDS])
+        self.prompt = f"{self._listed}. {_STYLE}" if spoken else ""
+        self._favoured = frozenset([*words(spoken), *_VERBS])
         known = [*_OTHER_WORDS, *(word + ending for word in self._favoured for ending in ("s", "es"))]
         self._beginnings = frozenset(word[:end] for word in known for end in range(1, len(word) + 1))
 
@@ -41,4 +44,5 @@ class Vocabulary:
 
     def is_recited_in(self, text: str) -> bool:
         """Whether a transcript is only a stretch of the prompt's names, which Whisper writes when it hears no words."""
-        return text.count(",") >= 2 and text.casefold().rstrip(".") in self.prompt.casefold()
+        is_long = text.count(",") >= 2 or len(words(text)) > _LONGEST_NAME_WORDS
+        return is_long and f" {' '.join(words(text))} " in f" {' '.join(words(self._listed))} "

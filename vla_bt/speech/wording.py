@@ -11,6 +11,7 @@ _INVENTED = re.compile(
     r"|.* (subscribe|subtitles by|captions by|transcribed by|next video|see you next time)\b.*)"
 )
 _LOOP = re.compile(r"( \S+)\1{3,}\b|((?: \S+){2,10}?)\2{2,}\b")
+_REPEAT = re.compile(r"((?: \S+){5})(?: \S+)*?\1\b")
 _WAKE_LIKENESS = 75
 
 
@@ -27,6 +28,11 @@ def is_invented(text: str) -> bool:
     """Whether this is what Whisper writes for no speech: nothing, a video's sign-off, or a loop."""
     plain = "".join(f" {word}" for word in words(text))
     return bool(_INVENTED.fullmatch(plain) or _LOOP.search(plain))
+
+
+def repeats_itself(text: str) -> bool:
+    """Whether five words in a row occur twice, as when Whisper starts the sentence again."""
+    return bool(_REPEAT.search("".join(f" {word}" for word in words(text))))
 
 
 def after_wake_phrase(text: str, phrase: str | None) -> str | None:
