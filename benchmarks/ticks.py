@@ -24,7 +24,7 @@ from py_trees.visitors import VisitorBase
 
 from benchmarks.figures import options, show, skip
 from tests.ros.dds import confined
-from vla_bt import Config, Executive, Outcome, Planner, SkillChain, Step, load_world
+from vla_bt import Executive, Outcome, SkillChain, Step, load_world
 from vla_bt.executive.recording import keep_records
 from vla_bt.journal import Writer
 from vla_bt.offload import at_once

@@ -2,8 +2,8 @@
 
 from concurrent.futures import Future
 
+from vla_bt.offload import settle
 from vla_bt.robot import Goal
-from vla_bt.tree.context import settle
 
 
 class Delays:

@@ -188,3 +188,7 @@ def test_the_humanoid_fetches_through_its_own_navigation_tree():
     assert house.run(fetch()).truth.moved == {"red_cup": "operator"}
     assert {"ComputePath", "FollowPath"} <= sent
     assert "Navigate" not in sent
+
+
+def test_a_plural_thing_is_spoken_of_in_the_plural(house):
+    assert house.run(chain(step("bring", object="keys", destination="operator"))).message == "Here are the silver keys."

@@ -8,6 +8,7 @@ from vla_bt.sim.stepping import Abort, Time, Work
 from vla_bt.world.entity import Entity, Kind
 from vla_bt.world.geometry import Pose
 from vla_bt.world.model import World
+from vla_bt.world.wording import subject
 
 _GRASP_S, _RELEASE_S = 1.5, 1.0
 _NEAR_ENOUGH_M = 0.3
@@ -47,7 +48,7 @@ class Gripper:
         if thing.kind is not Kind.OBJECT or not thing.graspable:
             raise Abort(FailureKind.PRECONDITION, f"{thing.phrase} cannot be picked up")
         if not self._reaches(truth.pose_of(thing.id)) and self._reaches(request.pose):
-            raise Abort(FailureKind.NOT_FOUND, f"{thing.phrase} is not there")
+            raise Abort(FailureKind.NOT_FOUND, f"{subject(thing)} not there")
         self._need_reach(truth.pose_of(thing.id), thing.phrase)
         if self._faults.strikes(FaultKind.SLIPPED_GRASP) or self._faults.flakes():
             raise Abort(FailureKind.GRASP_FAILED, f"{thing.phrase} slipped out of the gripper")

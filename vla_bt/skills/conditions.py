@@ -17,6 +17,7 @@ from vla_bt.skills.situation import Situation
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose, path_length
 from vla_bt.world.model import World
+from vla_bt.world.wording import subject
 
 SEEN_WITHIN_M = 0.35
 """A sighting is good for grasping only while the robot stays this near where it was made."""
@@ -124,7 +125,7 @@ class InView(Condition):
     def unmet(self, situation: Situation) -> str | None:
         if self.thing is None or situation.is_within(situation.config.robot.camera_range_m, self.thing):
             return None
-        return f"{situation.world[self.thing].phrase} is out of sight"
+        return f"{subject(situation.world[self.thing])} out of sight"
 
 
 @dataclass
@@ -139,7 +140,7 @@ class InReach(Condition):
             return f"({self.pose.x:g}, {self.pose.y:g}) is out of my reach"
         if self.thing is None or situation.is_within(reach_m, self.thing):
             return None
-        return f"{situation.world[self.thing].phrase} is out of my reach"
+        return f"{subject(situation.world[self.thing])} out of my reach"
 
 
 @dataclass
@@ -190,7 +191,7 @@ class Placed(Condition):
         if world.holding and self.thing in (None, world.holding):
             return f"I am still holding {world[world.holding].phrase}"
         if self.thing and self.location and world[self.thing].at != self.location:
-            return f"{world[self.thing].phrase} is not at {world[self.location].phrase}"
+            return f"{subject(world[self.thing])} not at {world[self.location].phrase}"
         return None
 
     def foresee(self, situation: Situation) -> None:

@@ -31,13 +31,20 @@ def sentence(clause: str) -> str:
     return f"{clause[:1].upper()}{clause[1:]}{'' if clause.endswith(('.', '?', '!')) else '.'}"
 
 
+def be(entity: Entity) -> str:
+    """ "is" or "are"."""
+    is_plural = entity.label.endswith("s") and not entity.label.endswith(("ss", "us"))
+    return "are" if is_plural and entity.kind is not Kind.PERSON else "is"
+
+
+def subject(entity: Entity) -> str:
+    """ "the cup is", "the keys are"."""
+    return f"{entity.phrase} {be(entity)}"
+
+
 def located(world: World, entity_id: str) -> str:
     """ "The keys are on the table in the kitchen."."""
-    entity = world[entity_id]
-    is_plural = (
-        entity.kind is not Kind.PERSON and entity.label.endswith("s") and not entity.label.endswith(("ss", "us"))
-    )
-    return sentence(f"{entity.phrase} {'are' if is_plural else 'is'} {whereabouts(world, entity_id)}")
+    return sentence(f"{subject(world[entity_id])} {whereabouts(world, entity_id)}")
 
 
 def spoken_names(world: World) -> list[str]:

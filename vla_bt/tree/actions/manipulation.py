@@ -5,7 +5,7 @@ from vla_bt.robot.requests import Grasp, Release
 from vla_bt.tree.action_leaf import ActionFailed, Routine
 from vla_bt.tree.context import SkillContext
 from vla_bt.world.geometry import Pose
-from vla_bt.world.wording import at_phrase
+from vla_bt.world.wording import at_phrase, be
 
 
 def pick_up(context: SkillContext, object_id: str, grasp_type: str = "top") -> Routine:
@@ -28,11 +28,11 @@ def place(
     """At a pose if one is given, else at the location, else on the floor ahead."""
     world = context.world
     assert world.holding is not None  # The skill's precondition.
-    thing = world[world.holding].phrase
+    thing = world[world.holding]
     yield Release(context.situation.spot_for(location, Pose(**pose) if pose else None), location)
     if location is None:
-        context.summary = f"I have put down {thing}."
+        context.summary = f"I have put down {thing.phrase}."
     elif location == world.speaker:
-        context.summary = f"Here is {thing}."
+        context.summary = f"Here {be(thing)} {thing.phrase}."
     else:
-        context.summary = f"I have left {thing} {at_phrase(world[location])}."
+        context.summary = f"I have left {thing.phrase} {at_phrase(world[location])}."

@@ -11,7 +11,7 @@ from vla_bt.tree.actions.motion import face
 from vla_bt.tree.context import Acting, SkillContext
 from vla_bt.world.entity import Kind
 from vla_bt.world.geometry import Pose
-from vla_bt.world.wording import listed, located, whereabouts
+from vla_bt.world.wording import listed, located, subject, whereabouts
 
 _VIEWS_OVERLAP = 0.85
 _FAR_M = 100.0
@@ -44,7 +44,7 @@ def identify_object(context: SkillContext, object_name: str, category: str | Non
         where = whereabouts(world, object_name)
         if object_name not in (yield from detect(context)):
             world.change(object_name, confidence=0.0)
-            raise ActionFailed(Failure(FailureKind.NOT_FOUND, f"{entity.phrase} is not {where}"))
+            raise ActionFailed(Failure(FailureKind.NOT_FOUND, f"{subject(entity)} not {where}"))
     context.situation.seen_from[object_name] = world.robot
     context.summary = located(world, object_name)
 
