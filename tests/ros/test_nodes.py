@@ -1,13 +1,16 @@
 import signal
+import subprocess
 import threading
 
 import pytest
 from std_msgs.msg import String
 
 from tests.ros.helpers import listen, wait_until
+from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.ros.interfaces import interface, needing_ros
 from vla_bt.ros.nodes import open_node, spinning
+from vla_bt.ros.robot.clients import Clients
 from vla_bt.ros.topics import LATCHED
 
 TALKER = """
@@ -35,6 +38,19 @@ def test_a_node_can_still_publish_after_a_signal_and_then_exits_cleanly(graph, n
 
     assert talker.popen.wait(30) == 0
     assert "said goodbye" in talker.output
+
+
+def test_a_node_with_actions_leaves_no_dds_participant_to_crash_the_exit(graph):
+    def participants():
+        names = subprocess.run("cat /proc/$PPID/task/*/comm", shell=True, capture_output=True, text=True).stdout
+        return names.count("dds.ev.")
+
+    before = participants()
+    with open_node("client", graph.ros_args) as node:
+        Clients(node, Config())
+        assert participants() > 0
+
+    assert participants() <= before
 
 
 def test_a_failing_callback_asks_for_a_stop_and_is_raised_at_the_end(graph):

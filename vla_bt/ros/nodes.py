@@ -14,6 +14,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import rclpy
+from rclpy.action.client import ActionClient
+from rclpy.action.server import ActionServer
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]
 from rclpy.context import Context
 from rclpy.exceptions import NameValidationException
@@ -72,7 +74,7 @@ def open_node(name: str, ros_args: Sequence[str] = (), namespace: str = "") -> I
         try:
             yield node
         finally:
-            node.destroy_node()
+            _destroy(node)
     finally:
         context.try_shutdown()
 
@@ -85,7 +87,15 @@ def side_node(node: Node, suffix: str) -> Iterator[Node]:
     try:
         yield side
     finally:
-        side.destroy_node()
+        _destroy(side)
+
+
+def _destroy(node: Node) -> None:
+    """rclpy leaves out a node's actions. They would keep Fast DDS running, which can then crash the process's exit."""
+    for waitable in list(node.waitables):
+        if isinstance(waitable, ActionClient | ActionServer):
+            waitable.destroy()  # type: ignore[no-untyped-call]
+    node.destroy_node()
 
 
 @contextmanager
