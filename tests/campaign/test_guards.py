@@ -226,7 +226,7 @@ def blind_to(owner, method, **facts):
         original = getattr(owner, method)
 
         def blinded(self, *arguments):
-            safety = self if isinstance(self, Safety) else self._place.safety
+            safety = self if isinstance(self, Safety) else self._runtime.safety
             true = {name: getattr(safety, name) for name in facts}
             vars(safety).update(facts)
             try:

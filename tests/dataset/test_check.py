@@ -126,7 +126,7 @@ def test_a_later_format_and_a_folder_that_is_no_dataset_are_refused(dataset, cap
 
 
 def test_a_dataset_of_format_1_still_passes_and_gives_its_objects():
-    stored = Path(__file__).with_name("format_1")
+    stored = Path(__file__).parents[1] / "formats" / "1" / "dataset"
 
     assert [problem.rule for problem in check_dataset(stored)] == ["usual size"]
     assert [(thing.class_name, thing.bbox_3d.center) for thing in things_in(stored)] == [("cup", (0.2, 2.0, 0.8))]

@@ -20,7 +20,7 @@ def batch(
     seed: options.Seed = 0,
     journal: Annotated[bool, typer.Option("--journal", help="Record each case, as `vla-bt run` does.")] = False,
 ) -> None:
-    """Run each case on a fresh built-in robot at full speed, and print one JSON report a line."""
+    """Run a file of cases. Each gets a fresh built-in robot at full speed, and a JSON report on one line."""
     from vla_bt.cli.cases import run_cases
     from vla_bt.journal import Writer
     from vla_bt.planning.planner import Planner

@@ -28,7 +28,7 @@ def console(
     model: options.Model = None,
     seed: options.Seed = 0,
 ) -> None:
-    """Serve the operator's page for the built-in robot, and print its address."""
+    """Serve the operator's page for the built-in robot. Prints its address."""
     from vla_bt.cli.prompt import spinning
     from vla_bt.executive import Simulation
     from vla_bt.executive.recording import keep_records

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _SHOWN_PER_RULE = 10
 
-app = typer.Typer(no_args_is_help=True, help="Record labelled camera frames, check them, and import their objects.")
+app = typer.Typer(no_args_is_help=True, help="Record, check and import labelled camera frames.")
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The dataset.")]
 

@@ -29,7 +29,7 @@ def doctor(
     model: options.Model = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check the models, the audio and the robot, and say what to do about each fault. Exit status 1 if any fails."""
+    """Check the models, the audio and the robot. Says what to do about each fault, with exit status 1."""
     import msgspec
 
     from vla_bt.doctor import Verdict

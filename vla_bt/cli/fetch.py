@@ -4,7 +4,7 @@ import typer
 
 
 def fetch() -> None:
-    """Download the default language and speech models now, so that nothing later needs a network."""
+    """Download the default models. Nothing needs a network after that."""
     from vla_bt.planning.base_model import fast_base_model
     from vla_bt.speech.tiny_en import TINY_EN
 

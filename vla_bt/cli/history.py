@@ -132,7 +132,7 @@ def replay(
     as_json: options.Json = False,
     file: File = None,
 ) -> None:
-    """Run a recorded mission again on the built-in robot, and report the first difference. Exit 1 if there is one."""
+    """Run a recorded mission again on the built-in robot. Reports the first difference, with exit status 1."""
     from msgspec.structs import replace
 
     from vla_bt.executive.recording.replay import replay as run_again

@@ -40,7 +40,7 @@ def tune(
         Path | None, typer.Option(metavar="FILE", help="Write the grounder's lexicon, counted from --data.")
     ] = None,
 ) -> None:
-    """Teach the default model your own skills, so that it uses them for phrasings beyond their examples."""
+    """Teach the default model your own skills. It then uses them for phrasings beyond their examples."""
     from vla_bt.planning.models import SHIPPED_ADAPTER
     from vla_bt.skills import SkillLibrary
     from vla_bt.tuning.training_set import training_set

@@ -22,6 +22,7 @@ from vla_bt.ros.nodes import looping
 _BACKGROUND_PERIOD_S = 0.15
 """Longer than an idle tick, and shorter than a queue takes to fill."""
 _CHECK_PERIOD_S = 0.5
+_JUST_NOW_S = 0.002
 
 
 class _NeverExecuted(CallbackGroup):
@@ -58,6 +59,11 @@ class Subscriptions:
                 for _ in range(subscription.qos_profile.depth):  # Or a fast publisher could keep us here.
                     if not _hand_on(subscription):
                         break
+
+    def refresh(self) -> None:
+        """Poll, unless that has only just been done."""
+        if time.monotonic() - self._polled > _JUST_NOW_S:
+            self.poll()
 
     def poll_in_background(self) -> None:
         """For the node's life, poll whenever nobody else has for a while, so that no queue overflows."""

@@ -61,7 +61,8 @@ def decode_audio(data: bytes, source: str = "audio") -> Samples:
         raise InputError(f"{source}: is not WAV, FLAC, Ogg, WebM, MP3 or M4A audio. Convert it to one of those.")
     if _ends_early(kind, data):
         raise truncated
-    pieces, length = [np.zeros(0, np.float32)], 0
+    pieces: list[Samples] = [np.zeros(0, np.float32)]
+    length = 0
     try:
         with av.open(io.BytesIO(data), "r", format=kind, metadata_errors="ignore") as container:
             if not container.streams.audio:

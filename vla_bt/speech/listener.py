@@ -117,7 +117,7 @@ class Listener:
             worker.finish(drop_waiting=self._closing.is_set())
 
     def _capture(self) -> None:
-        pending = np.zeros(0, np.float32)
+        pending: Samples = np.zeros(0, np.float32)
         with closing(self._source.stream()) as blocks:
             for block in blocks:
                 if self._closing.is_set() or not threading.main_thread().is_alive():

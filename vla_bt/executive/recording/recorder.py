@@ -26,6 +26,7 @@ from vla_bt.skills import Step
 
 _MILESTONES = {EventKind.RECEIVED, EventKind.PLANNED, EventKind.STATUS, EventKind.STEP, EventKind.ENDED}
 """After these, the mission's record is out of date."""
+_BETWEEN_GOALS = {EventKind.GOAL_ENDED, EventKind.STEP, EventKind.GOAL_SENT}
 
 _log = logging.getLogger(__name__)
 
@@ -80,6 +81,7 @@ class Recorder:
         self._notes: WeakKeyDictionary[Mission, _Notes] = WeakKeyDictionary()
         self._sampled_at = -math.inf
         self._held: str | None = None
+        self._is_behind = False
         executive.events.subscribe(self._on_event)
         executive.tree.add_post_tick_handler(self._after_tick)
 
@@ -98,6 +100,8 @@ class Recorder:
                     self._store(mission)
                 else:
                     executive.abandon(mission)
+            if self._latch:
+                self._checkpoint()
             executive.events.unsubscribe(self._on_event)
             executive.tree.post_tick_handlers.remove(self._after_tick)
 
@@ -112,7 +116,10 @@ class Recorder:
             writer.put(changes.store_entry, None, entry_of(event, 0.0, self._executive.planner.skills, None))
         else:
             self._follow(event, mission)
-        if self._latch and (kind in _MILESTONES or kind is EventKind.GOAL_SENT):
+        if kind in _BETWEEN_GOALS:  # Written after this tick, so that the next goal does not wait for the writer.
+            self._is_behind = True
+            return
+        if self._latch and kind in _MILESTONES:
             self._checkpoint()
         if mission and kind is EventKind.RECEIVED:
             mission.receipt = writer.flush()
@@ -165,12 +172,12 @@ class Recorder:
         return record
 
     def _checkpoint(self) -> None:
-        self._held = self._executive.world.holding
+        self._held, self._is_behind = self._executive.world.holding, False
         self.writer.put(changes.store_checkpoint, self.robot, checkpoint_of(self._executive))
 
     def _after_tick(self, tree: object) -> None:
         executive = self._executive
-        if self._latch and executive.world.holding != self._held:
+        if self._latch and (self._is_behind or executive.world.holding != self._held):
             self._checkpoint()
             self.writer.flush()
         if (mission := executive.current) is None or not mission.has_started:

@@ -56,7 +56,7 @@ class RosRobot:
 
     def status(self) -> RobotStatus:
         """The present state."""
-        self._poses.topics.poll()
+        self._poses.topics.refresh()
         problem = self._poses.problem()  # First, since noticing a jump back drops the pose.
         return RobotStatus(
             pose=self._poses.pose,
@@ -87,7 +87,7 @@ class RosRobot:
 
     def missing(self) -> list[str]:
         """What the robot's profile needs and is not ready, as clauses. Ask again until it is empty."""
-        self._poses.topics.poll()
+        self._poses.topics.refresh()
         actions = [self._clients.action(*server) for server in essential_servers(self._config)]
         found = [
             self._poses.problem(),
@@ -173,7 +173,7 @@ class RosRobot:
         poses, by_map = self._poses, isinstance(job.request, _DRIVES_BY_THE_MAP)
 
         def trouble() -> Failure | None:
-            poses.topics.poll()
+            poses.topics.refresh()
             if problem := poses.problem():
                 return Failure(FailureKind.NOT_READY, problem)
             return Failure(FailureKind.TRACKING_LOST, doubt) if by_map and (doubt := poses.doubt()) else None
