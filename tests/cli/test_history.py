@@ -126,3 +126,14 @@ def test_bad_input_is_named(cli, arguments, complaint):
 
     assert status == 2
     assert complaint in printed
+
+
+def test_an_estop_of_an_idle_robot_can_be_looked_up(cli):
+    assert cli("history", "between") == (0, "Nothing is recorded between missions.\n")
+    sim = flat()
+    with recorded(sim):
+        sim.robot.estop_pressed = True
+        sim.step()
+
+    assert "the emergency stop was pressed" in cli("history", "between")[1]
+    assert "violation" in [entry["kind"] for entry in json.loads(cli("history", "between", "--json")[1])["log"]]

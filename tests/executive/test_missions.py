@@ -462,3 +462,8 @@ def test_a_move_that_is_cut_short_is_checked_and_driven_only_for_what_is_left(ho
 
     assert (finish(house, mission), mission.replans) == ([Outcome.COMPLETED], is_replanned)
     assert house.robot.truth.robot.x == pytest.approx(start.x + 4, abs=0.05)
+
+
+def test_a_chain_from_code_may_not_wait_for_a_step_that_it_lacks(house):
+    with pytest.raises(InputError, match='"greet" is not the id of an earlier step'):
+        house.run(chain(Step("say", {"text": "Hello."}, dependencies=("greet",))))

@@ -152,3 +152,12 @@ def test_a_write_that_fails_leaves_nothing_behind(tmp_path):
     with pytest.raises(InputError, match="cannot be written"):
         write_atomically(tmp_path / "taken", "text")
     assert [path.name for path in tmp_path.iterdir()] == ["taken"]
+
+
+def test_settings_from_a_dict_are_checked_and_combined_like_a_file(tmp_path):
+    config = load_config("humanoid", {"robot": {"id": "ada"}, "skills": [tmp_path]})
+
+    assert (config.robot.id, config.skills) == ("ada", (str(tmp_path),))
+    assert config.robot.footprint == load_config("humanoid").robot.footprint != ()
+    with pytest.raises(InputError, match='Did you mean "autonomy"'):
+        load_config({"safety": {"autonomie": "shadow"}})

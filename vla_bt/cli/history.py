@@ -100,6 +100,19 @@ def show(
 
 
 @app.command()
+def between(as_json: options.Json = False, file: File = None) -> None:
+    """List the stops and resets that came between missions."""
+    entries = _journal(file).between_missions()
+    if as_json:
+        print(_json({"log": entries}))
+    elif not entries:
+        say("Nothing is recorded between missions.")
+    else:
+        for entry in entries:
+            say(f"{_when(entry.time)}  {entry.kind:10}  {_line(entry.message)}")
+
+
+@app.command()
 def export(
     kind: Annotated[Format | None, typer.Option("--format", help="The default is by FILE's ending, or json.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")] = None,
