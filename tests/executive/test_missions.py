@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from tests.support import ScriptedModel, chain, fetch, settings, simulation, step, world_of
-from vla_bt import Outcome, Refusal, Step, load_world
+from vla_bt import InputError, Outcome, Refusal, Step, load_world
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind, MissionStatus
 from vla_bt.robot import GoalState
