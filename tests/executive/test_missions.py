@@ -1,11 +1,12 @@
 """Stops, the queue, questions and autonomy levels."""
 
 import threading
+from pathlib import Path
 
 import pytest
 
 from tests.support import ScriptedModel, chain, fetch, settings, simulation, step, world_of
-from vla_bt import InputError, Outcome, Refusal, Step, load_world
+from vla_bt import InputError, Outcome, Planner, Refusal, Simulation, SkillLibrary, Step, load_world
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind, MissionStatus
 from vla_bt.robot import GoalState
@@ -467,3 +468,14 @@ def test_a_move_that_is_cut_short_is_checked_and_driven_only_for_what_is_left(ho
 def test_a_chain_from_code_may_not_wait_for_a_step_that_it_lacks(house):
     with pytest.raises(InputError, match='"greet" is not the id of an earlier step'):
         house.run(chain(Step("say", {"text": "Hello."}, dependencies=("greet",))))
+
+
+@pytest.mark.parametrize("section", [{"planner": {"min_confidence": 1.0}}, {"skills": ["dock.yaml"]}])
+def test_settings_that_a_shared_planner_would_ignore_are_refused(section):
+    with pytest.raises(InputError, match="Give them to the Planner too"):
+        Simulation(config=settings(**section), planner=Planner())
+
+
+def test_one_fault_or_one_folder_of_skills_needs_no_list():
+    assert simulation(faults="estop").run(fetch()).outcome is Outcome.STOPPED
+    assert "dock" in SkillLibrary(str(Path(__file__).parents[2] / "examples" / "skills"))

@@ -55,3 +55,13 @@ def test_a_command_is_no_control(text):
 
 def test_long_repetition_is_judged_without_backtracking_for_ever():
     assert control_in("ok " * 300 + "x") is None
+
+
+@pytest.mark.parametrize("text", ["Don't move at all.", "Do not move near the stairs", "Emergency stop in the kitchen"])
+def test_only_a_plain_stop_can_name_a_place(text):
+    assert control_in(text) is Control.STOP
+
+
+@pytest.mark.parametrize("text", ["stop by the kitchen", "I need you to stop at the door", "Alright stop in the hall"])
+def test_spoken_a_stop_counts_whatever_follows(text):
+    assert (control_in(text), control_in(text, is_spoken=True)) == (None, Control.STOP)

@@ -168,7 +168,7 @@ def test_a_continue_that_a_stop_overtook_does_not_restart_the_robot(rig, remote)
         remote.type("stop")
         wait_until(lambda: goal.cancelled)
 
-    remote.hears("told to stop before I could take")
+    remote.hears("given before the last")
     assert rig.executive.safety.halted
     assert len(rig.nav.goals) == 1
 

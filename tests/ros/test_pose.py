@@ -224,3 +224,15 @@ def test_a_lookup_interpolates_and_survives_circles_and_broken_numbers():
     assert (midway.x, abs(midway.yaw)) == pytest.approx((1, math.pi))
     assert buffer.lookup("map", "base").transform.pose.x == 2
     assert buffer.lookup("map", "a") is None
+
+
+def test_a_message_that_is_cut_short_counts_as_silence():
+    transforms = serialize_message(TFMessage(transforms=[link("map", "odom", Pose(1, 2))] * 2))
+    odometry, status = serialize_message(Odometry()), serialize_message(VisualSlamStatus())
+    buffer = TransformBuffer()
+
+    for end in range(len(transforms) - 8):
+        buffer.add(transforms[:end], 0.0)
+
+    assert buffer.lookup("map", "odom") is None
+    assert (read_velocity(odometry[:100]), read_slam_status(status[:12])) == (None, None)

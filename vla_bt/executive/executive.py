@@ -57,6 +57,9 @@ class Executive:
         """`world` becomes the executive's belief, and changes as the robot works. `clock` is wall time."""
         planner = planner or Planner(config)
         self.config = config = config or planner.config
+        for key in ("planner", "skills"):
+            if getattr(config, key) not in (getattr(planner.config, key), getattr(Config(), key)):
+                raise InputError(f'The "{key}" settings would have no effect. Give them to the Planner too.')
         check_trees(planner.skills, config.robot.navigation_tree)
         self._runtime = runtime = Runtime(robot, world, planner, config, clock, offload)
         self._agenda = Agenda(runtime)
@@ -116,16 +119,24 @@ class Executive:
 
     def take(self, mission: Mission, *, age_s: float = 0.0) -> Mission:
         """Like `submit`, for a mission that the caller has made."""
-        control = None if mission.chain else control_in(mission.command[:2000])
-        if control in (Control.STOP, Control.PAUSE):
-            self.safety.halt(TOLD_TO_STOP)  # Before the lock, which a slow tick may hold.
-        mission.stops_before = self.safety.stops
+        self.note_arrival(mission, age_s=age_s)
+        return self.admit(mission)
+
+    def note_arrival(self, mission: Mission, *, age_s: float = 0.0) -> None:
+        """The first half of `take`, which waits for no lock. A stop acts now, and outranks all that came before it."""
+        if not mission.chain:
+            mission.control = control_in(mission.command, is_spoken=mission.transcript is not None)
+        if mission.is_stop:
+            self.safety.halt(TOLD_TO_STOP)
+        mission.stops_before, mission.arrived = self.safety.stops, self.safety.clock() - max(age_s, 0.0)
+
+    def admit(self, mission: Mission) -> Mission:
+        """The second half of `take`."""
         with self.lock:
             self._agenda.absorb_stops()
-            mission.arrived = self.safety.clock() - max(age_s, 0.0)
             self.events.emit(EventKind.RECEIVED, mission)
             try:
-                self._admit(mission, control)
+                self._admit(mission)
             except (InputError, Refusal) as error:
                 self._agenda.fail(mission, error)
         self._runtime.wake.set()
@@ -237,14 +248,14 @@ class Executive:
         finally:
             self.gate.close()
 
-    def _admit(self, mission: Mission, control: Control | None) -> None:
+    def _admit(self, mission: Mission) -> None:
         if mission.voice and not mission.command:
             raise Refusal(mission.voice.failure or "I heard no command.")
         if mission.priority is not None and not 0 <= mission.priority <= 10:
             raise InputError(f"The priority is {mission.priority}, and must be from 0 to 10.")
-        if control:
+        if mission.control:
             mission.planned_by = "phrase"
-            self._obey(control, mission)
+            self._obey(mission)
             return
         if mission.chain is None:
             mission.command = checked_command(mission.command)
@@ -260,9 +271,9 @@ class Executive:
         if asking:
             self._agenda.end(asking, Outcome.CANCELLED, "I will leave my question, then.")
 
-    def _obey(self, control: Control, mission: Mission) -> None:
-        agenda = self._agenda
-        if control in (Control.STOP, Control.PAUSE):
+    def _obey(self, mission: Mission) -> None:
+        agenda, control = self._agenda, mission.control
+        if mission.is_stop:
             agenda.end(mission, Outcome.STOPPED, 'Stopped. Say "continue" to go on.' if agenda.missions else "Stopped.")
         elif control is Control.CANCEL:
             agenda.cancel(self.missions if means_all(mission.command) else self._under_way(), mission)

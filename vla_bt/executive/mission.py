@@ -8,6 +8,7 @@ from enum import Enum
 from typing import TYPE_CHECKING, Any, Literal
 
 from vla_bt.executive.question import Question
+from vla_bt.planning.controls import Control
 from vla_bt.planning.intent import Intent
 from vla_bt.planning.planner import Reading
 from vla_bt.robot import Failure
@@ -101,6 +102,7 @@ class Mission:
     ended_at: float | None = None
 
     # The executive's own notes.
+    control: Control | None = field(default=None, repr=False)
     reading: "Future[Reading] | None" = field(default=None, repr=False)
     receipt: "Receipt | None" = field(default=None, repr=False)
     answers: dict[str, str] = field(default_factory=dict, repr=False)
@@ -117,6 +119,11 @@ class Mission:
     def has_started(self) -> bool:
         """Whether any of it has been carried out."""
         return self.status not in _NOT_STARTED
+
+    @property
+    def is_stop(self) -> bool:
+        """Whether it is a word that halts the robot."""
+        return self.control in (Control.STOP, Control.PAUSE)
 
     @property
     def rank(self) -> int:

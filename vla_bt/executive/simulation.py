@@ -30,7 +30,7 @@ class Simulation:
         world: World | str | Path | None = None,
         config: Config | None = None,
         *,
-        faults: Iterable[Fault | str] = (),
+        faults: str | Iterable[Fault | str] = (),
         seed: int = 0,
         planner: Planner | None = None,
         real_time: bool = False,
@@ -42,6 +42,7 @@ class Simulation:
         """
         world = world.copy() if isinstance(world, World) else load_world(world)
         config = config or (planner.config if planner else Config())
+        faults = [faults] if isinstance(faults, str) else faults
         parsed = [Fault.parse(fault) if isinstance(fault, str) else fault for fault in faults]
         self.robot = SimRobot(world, config.robot, seed=seed, faults=parsed)
         self.executive = Executive(

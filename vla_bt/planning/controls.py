@@ -17,6 +17,7 @@ class Control(str, Enum):
     NO = "no"
 
 
+_READ_CHARACTERS = 2000
 _BEFORE = r"(?:(?:please|robot|hey|oh|ok|okay|now|just|can you|could you|would you|you can) )*"
 _AFTER = r"(?: (?:please|now|robot|then|thanks|thank you))*"
 _WHOLE = {
@@ -26,19 +27,23 @@ _WHOLE = {
     Control.YES: r"(?:(?:yes|yeah|yep|sure|ok|okay|correct|approved?|confirm|do it|go ahead|that's right|that one) ?)+",
     Control.NO: r"(?:(?:no|nope|reject|deny|don't|do not|wrong|neither|none)(?: of them)? ?)+",
 }
-# Whatever follows, it is safer to stop. But "stop by the kitchen", with no comma, names a place to go.
+# Whatever follows, it is safer to stop.
 _STOP = re.compile(
     r"(?:(?:,|please|robot|hey|oh|ok|okay|alright|all right|now|just|no|wait|whoa|emergency|e|full|all|you|i said"
-    r"|(?:can|could|would|will) you|i (?:need|want|told) you to|(?:need|have) to|must|should|can|let's) )*"
-    r"(?:e-?stop|stop|halt|freeze|don't move|do not move)"
-    r"(?! (?:by|near|next to|at(?! once)|in(?! place| case| your tracks))\b)(?: .*)?"
+    r"|(?:can|could|would|will) you|i (?:need|want|told) you to|(?:need|have) to|must|should|can|let's) )*?"
+    r"(?P<word>e-?stop|emergency stop|full stop|stop|halt|freeze|don't move|do not move)(?P<rest>(?: .*)?)"
 )
+_PLACE = re.compile(r" (?:by|near|next to|at(?! once| all)|in(?! place| case| your tracks))\b")
 
 
-def control_in(text: str) -> Control | None:
-    """The control that a whole utterance is, if it is one."""
-    words = words_of(text)
-    if _STOP.fullmatch(" ".join(words)):
+def control_in(text: str, *, is_spoken: bool = False) -> Control | None:
+    """The control that a whole utterance is, if it is one.
+
+    Typed, "stop by the kitchen" names a place to go. Spoken, it stops, as what follows the word may be misheard.
+    """
+    words = words_of(text[:_READ_CHARACTERS])
+    stop = _STOP.fullmatch(" ".join(words))
+    if stop and (is_spoken or stop["word"] != "stop" or not _PLACE.match(stop["rest"])):
         return Control.STOP
     plain = " ".join(word for word in words if word != ",")
     return next((c for c, pattern in _WHOLE.items() if re.fullmatch(f"{_BEFORE}(?:{pattern}){_AFTER}", plain)), None)

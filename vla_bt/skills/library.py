@@ -25,8 +25,9 @@ _ONLY_FOR_PRIMITIVES = ("timeout_s", "retries", "recovery", "may_use_reserve", "
 class SkillLibrary(Mapping[str, Skill]):
     """The shipped skills and the user's, by name."""
 
-    def __init__(self, sources: Iterable[str | Path] = ()) -> None:
+    def __init__(self, sources: str | Path | Iterable[str | Path] = ()) -> None:
         """`sources` are skill files, or folders of them."""
+        sources = [sources] if isinstance(sources, str | Path) else sources
         self._documents: dict[str, Document] = {}
         self._skills: dict[str, Skill] = {}
         self._code: dict[str, Any] = {}

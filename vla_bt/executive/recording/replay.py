@@ -87,9 +87,8 @@ def _from_plan(log: list[Entry]) -> list[Entry]:
 
 def _stage(scene: Scene, planner: Planner) -> Simulation:
     faults = [msgspec.convert(fault, Fault) for fault in scene.faults]
-    simulation = Simulation(
-        scene.truth or scene.world, scene.config, faults=faults, seed=scene.seed or 0, planner=planner
-    )
+    config = msgspec.structs.replace(scene.config, planner=planner.config.planner, skills=planner.config.skills)
+    simulation = Simulation(scene.truth or scene.world, config, faults=faults, seed=scene.seed or 0, planner=planner)
     belief = simulation.executive.world
     belief.entities, belief.holding = dict(scene.world.entities), scene.world.holding
     simulation.robot.battery = 1.0 if scene.battery is None else scene.battery

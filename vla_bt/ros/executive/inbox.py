@@ -14,8 +14,6 @@ from vla_msgs.msg import VoiceCommand
 
 from vla_bt.errors import Refusal
 from vla_bt.executive import EventKind, Executive, Mission
-from vla_bt.executive.executive import TOLD_TO_STOP
-from vla_bt.planning.controls import Control, control_in
 from vla_bt.ros.convert import seconds
 from vla_bt.ros.subscriptions import Subscriptions
 from vla_bt.ros.topics import ANY_PUBLISHER, NEWEST
@@ -33,9 +31,7 @@ class _Command:
     mission: Mission
     voice: Any
     age_s: float
-    halts: bool
-    stops_before: int
-    latched: str | None
+    was_latched: bool
 
 
 class Inbox:
@@ -46,7 +42,6 @@ class Inbox:
         self._node, self._executive, self._safety, self._on_voice = node, executive, executive.safety, on_voice
         self._stop_words = StopWords(executive.config.speech)
         self._waiting: deque[_Command] = deque()
-        self._stops = 0
         self._safety.require(OPERATOR, executive.config.safety.heartbeat_timeout_s, _heartbeat_hint(node))
         self._topics = topics = Subscriptions(node)
         for qos in ANY_PUBLISHER:
@@ -72,36 +67,32 @@ class Inbox:
         executive.wake()
 
     def _deliver(self, command: _Command) -> None:
-        if not command.halts:
-            # A command may wait for the tick while a stop and its reset go by.
-            if not self._safety.latched and (command.latched or command.stops_before != self._stops):
-                raise Refusal("I was told to stop before I could take that command. Please give it again.")
+        if not command.mission.is_stop:
+            if command.was_latched and not self._safety.latched:  # The reset came while it waited for the tick.
+                raise Refusal("That command was given before the last reset. Please give it again.")
             if command.voice is not None:
                 _check(command.voice, command.age_s, self._executive.config.safety.command_expiry_s)
         if command.voice is not None:
             self._on_voice(command.mission, command.voice)
-        self._executive.take(command.mission, age_s=command.age_s)
+        self._executive.admit(command.mission)
 
     def _on_emergency_stop(self, message: Any) -> None:
         if message.data:
             self._safety.emergency_stop()
-            self._stops += 1
         else:
             self._safety.release()
 
     def _on_speech(self, message: Any) -> None:
         text = message.transcription
-        is_stop = self._stop_words.in_text(opening := text[:_READ_CHARACTERS]) or control_in(opening) is Control.STOP
+        is_stop = self._stop_words.in_text(text[:_READ_CHARACTERS])
         is_doubtful = not is_stop and message.confidence_score < self._executive.config.speech.min_confidence
         mission = Mission("stop" if is_stop else text, transcript=text, needs_read_back=is_doubtful)
         self._post(mission, message, self._age_s(seconds(message.header.stamp)))
 
     def _post(self, mission: Mission, voice: Any = None, age_s: float = 0.0) -> None:
-        if halts := control_in(mission.command[:_READ_CHARACTERS]) in (Control.STOP, Control.PAUSE):
-            self._stops += 1
-            self._safety.halt(TOLD_TO_STOP)
+        self._executive.note_arrival(mission, age_s=age_s)
         if len(self._waiting) < _BACKLOG:
-            self._waiting.append(_Command(mission, voice, age_s, halts, self._stops, self._safety.latched))
+            self._waiting.append(_Command(mission, voice, age_s, bool(self._safety.latched)))
             self._executive.wake()
         else:
             self._node.get_logger().warning("Commands are flooding in, and some are dropped.", throttle_duration_sec=5)

@@ -4,10 +4,27 @@ A robot sends thousands of transforms a second, and rclpy would build a dozen Py
 """
 
 import struct
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from rclpy.logging import get_logger
+
+T = TypeVar("T")
 
 _ENCAPSULATION_BYTES = 4
+
+
+def unless_damaged(read: Callable[[bytes], T]) -> Callable[[bytes], T | None]:
+    """A message that cannot be decoded gives None, and so counts as silence, as it would in a typed subscription."""
+
+    def careful(data: bytes) -> T | None:
+        try:
+            return read(data)
+        except (struct.error, IndexError, RuntimeError) as error:
+            get_logger("vla_bt").warning(f"A damaged message was ignored: {error}", throttle_duration_sec=10)
+            return None
+
+    return careful
 
 
 class _Reader:
@@ -30,13 +47,15 @@ class _Reader:
         return sec + nanosec * 1e-9, self.frame()
 
 
-def read_transforms(data: bytes) -> Iterator[tuple[float, str, str, tuple[float, ...]]]:
+@unless_damaged
+def read_transforms(data: bytes) -> list[tuple[float, str, str, tuple[float, ...]]]:
     """Of a tf2_msgs/TFMessage: each stamp, parent, child, and translation followed by rotation."""
     reader = _Reader(data)
-    for _ in range(reader.read("I", 4, 4)[0]):
-        yield *reader.header(), reader.frame(), reader.read("7d", 56, 8)
+    (count,) = reader.read("I", 4, 4)
+    return [(*reader.header(), reader.frame(), reader.read("7d", 56, 8)) for _ in range(count)]
 
 
+@unless_damaged
 def read_velocity(data: bytes) -> tuple[float, ...]:
     """Of a nav_msgs/Odometry: `twist.twist.linear`'s x and y."""
     reader = _Reader(data)
@@ -45,6 +64,7 @@ def read_velocity(data: bytes) -> tuple[float, ...]:
     return reader.read("344x2d", 360, 8)  # Past the pose's 7 numbers and its covariance's 36.
 
 
+@unless_damaged
 def read_slam_status(data: bytes) -> tuple[float, int]:
     """Of a VisualSlamStatus: its stamp and `vo_state`."""
     reader = _Reader(data)

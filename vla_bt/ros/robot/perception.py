@@ -13,6 +13,7 @@ from vla_bt.config import RosConfig
 from vla_bt.robot import Detection, Failure, FailureKind, requests
 from vla_bt.ros.convert import header, point, seconds
 from vla_bt.ros.interfaces import interface
+from vla_bt.ros.robot.cdr import unless_damaged
 from vla_bt.ros.robot.clients import Clients
 from vla_bt.ros.robot.job import Job, aborted, rejected
 from vla_bt.ros.robot.pose import PoseSource
@@ -48,8 +49,9 @@ class Perception:
         poses.on_transforms = self._take_frames
         self._topic = clients.node.resolve_topic_name(config.names.detections)
         if has_detector:
-            self._kind = interface("vision_msgs/msg/Detection3DArray")
-            poses.topics.add(self._kind, config.names.detections, self._on_frame, NEWEST, raw=True)
+            kind = interface("vision_msgs/msg/Detection3DArray")
+            self._decode = unless_damaged(lambda data: deserialize_message(data, kind))
+            poses.topics.add(kind, config.names.detections, self._on_frame, NEWEST, raw=True)
 
     def absence(self) -> str | None:
         """A clause if no detector has been discovered."""
@@ -94,7 +96,9 @@ class Perception:
     def _on_frame(self, data: bytes) -> None:
         if not self._is_busy() and time.monotonic() - self._read_at < _IDLE_PERIOD_S:
             return
-        message, self._read_at = deserialize_message(data, self._kind), time.monotonic()
+        message, self._read_at = self._decode(data), time.monotonic()
+        if message is None:
+            return
         stamp = seconds(message.header.stamp)
         if not stamp or not self._poses.clock.is_ours(stamp):
             stamp = math.inf  # With no usable stamp, the latest transforms are the best there is.

@@ -125,7 +125,9 @@ class PoseSource:
             self.reported, self._reported_at, self._received, self._mismatch = pose, stamp, found.received, None
 
     def _on_status(self, message: bytes) -> None:
-        (stamp, state), arrived = read_slam_status(message), self.topics.arrived_after
+        if (status := read_slam_status(message)) is None:
+            return
+        (stamp, state), arrived = status, self.topics.arrived_after
         with self._lock:
             if state != TRACKING:
                 self._tracked = -math.inf

@@ -191,7 +191,7 @@ class RosRobot:
         job.wait(lambda: self.now() >= until)
 
     def _on_odometry(self, message: bytes) -> None:
-        x, y = read_velocity(message)
+        x, y = read_velocity(message) or (math.nan, math.nan)
         speed = math.copysign(math.hypot(x, y), x)
         if math.isfinite(speed):
             self._speed = speed

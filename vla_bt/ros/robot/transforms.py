@@ -106,7 +106,7 @@ class TransformBuffer:
     def add(self, message: bytes, received: float | None) -> None:
         """Store a serialised TFMessage that came at a monotonic time, or a static one with None."""
         with self._lock:
-            for stamp, parent, child, numbers in read_transforms(message):
+            for stamp, parent, child, numbers in read_transforms(message) or ():
                 transform = Transform(*numbers).normalised()
                 if not transform.valid:
                     continue
