@@ -1,6 +1,6 @@
 """The executive and its watchdog, for a robot whose Nav2 is running. Nothing here sends the operator's heartbeat."""
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from launch import LaunchDescription
@@ -25,6 +25,11 @@ def generate_launch_description():
     )
 
 
+def end_on_bad_input(event, context):
+    """After any other end of the executive, the watchdog must stay to hold the robot."""
+    return [Shutdown(reason="the executive was given bad input")] if event.returncode == 2 else None
+
+
 def nodes(context):
     given = context.launch_configurations
 
@@ -45,7 +50,7 @@ def nodes(context):
     settings |= {"robot.id": given["robot_id"]} if given["robot_id"] else {}
     return [
         # Launch would kill it after 10 s, which a slow robot may need to confirm the cancels.
-        node("executive", ["world", "map", "console"], settings, sigterm_timeout="15"),
+        node("executive", ["world", "map", "console"], settings, sigterm_timeout="15", on_exit=end_on_bad_input),
         node("watchdog", [], {}, respawn=True, respawn_delay=1.0),
         *([node("microphone", ["world"], {})] if given["microphone"] == "true" else []),
     ]

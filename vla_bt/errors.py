@@ -15,5 +15,6 @@ class Refusal(Exception):
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence to append to an error about `word`, or nothing if no choice is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    begun = [choice for choice in by_folded if len(word) > 3 and choice.startswith(word.casefold())]
+    close = begun if len(begun) == 1 else difflib.get_close_matches(word.casefold(), by_folded, n=1)
     return f' Did you mean "{by_folded[close[0]]}"?' if close else ""

@@ -10,7 +10,7 @@ from vla_bt import InputError, Outcome, Planner, Refusal, Simulation, SkillLibra
 from vla_bt.config import Autonomy
 from vla_bt.executive import EventKind, MissionStatus
 from vla_bt.robot import GoalState
-from vla_bt.robot.requests import BackUp
+from vla_bt.robot.requests import BackUp, Spin
 from vla_bt.world.zones import Zone
 
 
@@ -479,3 +479,22 @@ def test_settings_that_a_shared_planner_would_ignore_are_refused(section):
 def test_one_fault_or_one_folder_of_skills_needs_no_list():
     assert simulation(faults="estop").run(fetch()).outcome is Outcome.STOPPED
     assert "dock" in SkillLibrary(str(Path(__file__).parents[2] / "examples" / "skills"))
+
+
+def test_settings_may_be_a_dict_and_an_approval_a_bool():
+    house = Simulation(config={"safety": {"autonomy": "shared_control"}})
+
+    assert house.run(fetch(), lambda question: False).outcome is Outcome.REFUSED
+    assert house.run(fetch(), lambda question: True).outcome is Outcome.COMPLETED
+
+
+def test_arguments_of_the_wrong_kind_are_named(house):
+    assert "The priority is 'high'" in house.executive.submit(fetch(), priority="high").message
+    with pytest.raises(InputError, match=r"planner\.model"):
+        Planner(model="instruct.gguf")
+    with pytest.raises(InputError, match='Did you mean "shared_control"'):
+        Simulation(config={"safety": {"autonomy": "shared"}})
+    with pytest.raises(InputError, match="Those are amcl, carter"):
+        Simulation(config="cartre")
+    with pytest.raises(TypeError, match=r"Spin's angle must be a Real, not '0\.5'"):
+        Spin("0.5")

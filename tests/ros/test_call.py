@@ -5,9 +5,11 @@ from sensor_msgs.msg import JointState
 
 from tests.ros.fakes import ABORTED
 from tests.ros.helpers import ended
+from vla_bt.errors import InputError
 from vla_bt.robot import GoalState
 from vla_bt.robot.requests import RosCall
-from vla_bt.ros.robot.fields import from_fields, to_fields
+from vla_bt.ros.interfaces import interface
+from vla_bt.ros.robot.fields import check_names, from_fields, to_fields
 
 DOCK = "nav2_msgs/action/DockRobot"
 
@@ -54,3 +56,10 @@ def test_a_bad_call_is_rejected_with_the_reason(fake):
 )
 def test_a_message_survives_being_plain_data(message):
     assert from_fields(type(message), to_fields(message)) == message
+
+
+def test_a_misspelt_field_is_found_at_any_depth_before_its_value_is_known():
+    goal = {"pose": {"header": {"frame": "{frame}"}}}
+
+    with pytest.raises(InputError, match=r'goal\.pose\.header has no "frame"\. Did you mean "frame_id"'):
+        check_names(interface("nav2_msgs/action/NavigateToPose").Goal, goal, "goal")

@@ -136,6 +136,15 @@ def test_a_real_robot_launches_in_shared_control(launch, graph):
 
 
 @needs_launch
+def test_a_mistyped_world_ends_the_whole_launch(launch):
+    process = launch("robot.launch.py", "world:=ofice.yaml")
+
+    process.popen.wait(60)
+
+    assert "ofice.yaml: cannot be read" in process.output
+
+
+@needs_launch
 def test_isaac_sim_is_started_with_carters_navigation_and_no_goal_sender(launch, installed, graph, tmp_path):
     """NVIDIA's two packages are stood in for by launch files that print their arguments."""
     index = tmp_path / "share" / "ament_index" / "resource_index" / "packages"

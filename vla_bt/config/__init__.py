@@ -9,8 +9,9 @@ from vla_bt.config.robot import Capability, RobotProfile
 from vla_bt.config.ros import RosConfig
 from vla_bt.config.safety import Autonomy, SafetyConfig
 from vla_bt.config.speech import SpeechConfig
+from vla_bt.errors import InputError
 from vla_bt.files import Document, Record
-from vla_bt.paths import shipped_or_own
+from vla_bt.paths import data_path, shipped_or_own
 
 __all__ = [
     "Autonomy",
@@ -49,6 +50,9 @@ def load_config(*sources: str | Path | dict[str, Any]) -> Config:
             document, folder = Document(source, "The settings"), Path()
         else:
             path = shipped_or_own(source, "config", "robots")
+            if str(source) == path.stem and not path.exists():
+                shipped = ", ".join(sorted(each.stem for each in data_path("config", "robots").glob("*.yaml")))
+                raise InputError(f"{source}: is neither a file nor a shipped profile. Those are {shipped}.")
             document, folder = Document.read(path), path.parent
         settings = _overlay(settings, document.data, folder)
         config = Document(settings, document.source, document.lines).to(Config)

@@ -178,7 +178,7 @@ class Course:
         assert tree.failed is not None and tree.failure is not None
         mission.failure, failed = tree.failure, tree.failed.step
         tries = f" after {failed.attempts} attempts" if failed.attempts > 1 else ""
-        trouble = f"{failed.title(self._skills)} failed{tries}: {tree.failure.message}."
+        trouble = f"{failed.title(self._skills)} failed{tries}: {tree.failure.message}.".replace("?.", "?")
         self._become(MissionStatus.FAILED)
         # Another plan would only send a user's own goal again, beyond the retries that its file allows.
         is_hopeless = tree.failure.kind in _BEYOND_REPLANNING or self._skills[failed.skill] in self._skills.added

@@ -251,8 +251,8 @@ class Executive:
     def _admit(self, mission: Mission) -> None:
         if mission.voice and not mission.command:
             raise Refusal(mission.voice.failure or "I heard no command.")
-        if mission.priority is not None and not 0 <= mission.priority <= 10:
-            raise InputError(f"The priority is {mission.priority}, and must be from 0 to 10.")
+        if mission.priority is not None and mission.priority not in range(11):
+            raise InputError(f"The priority is {mission.priority!r}, and must be a whole number from 0 to 10.")
         if mission.control:
             mission.planned_by = "phrase"
             self._obey(mission)

@@ -4,8 +4,9 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
-from vla_bt.config import Config
+from vla_bt.config import Config, load_config
 from vla_bt.errors import Refusal
 from vla_bt.executive.executive import Executive
 from vla_bt.executive.mission import Mission
@@ -28,7 +29,7 @@ class Simulation:
     def __init__(
         self,
         world: World | str | Path | None = None,
-        config: Config | None = None,
+        config: Config | str | Path | dict[str, Any] | None = None,
         *,
         faults: str | Iterable[Fault | str] = (),
         seed: int = 0,
@@ -41,6 +42,7 @@ class Simulation:
         Share one `planner` between simulations to load its model once. Without `own_heartbeat`, the caller must beat.
         """
         world = world.copy() if isinstance(world, World) else load_world(world)
+        config = load_config(config) if isinstance(config, str | Path | dict) else config
         config = config or (planner.config if planner else Config())
         faults = [faults] if isinstance(faults, str) else faults
         parsed = [Fault.parse(fault) if isinstance(fault, str) else fault for fault in faults]
@@ -68,10 +70,12 @@ class Simulation:
         except Doubt as doubt:
             raise Refusal(doubt.text) from None
 
-    def run(self, command: str | SkillChain | Mission, answer: Callable[[Question], str] | None = None) -> Report:
+    def run(
+        self, command: str | SkillChain | Mission, answer: Callable[[Question], str | bool] | None = None
+    ) -> Report:
         """Carry out a command, a chain or a submitted mission. Raises InputError for bad input.
 
-        `answer` replies to each question in words. Without it, nobody answers.
+        `answer` replies to each question in words, or with True or False. Without it, nobody answers.
         """
         executive = self.executive
         executive.is_attended = answer is not None
@@ -81,7 +85,8 @@ class Simulation:
             if mission.held:
                 executive.abandon(mission)
             elif answer and (question := executive.question):
-                executive.reply(answer(question))
+                reply = answer(question)
+                executive.reply(reply if isinstance(reply, str) else "yes" if reply else "no")
         if mission.error:
             raise mission.error
         return self.report(mission)

@@ -66,6 +66,8 @@ class Planner:
     def __init__(
         self, config: Config | None = None, skills: SkillLibrary | None = None, model: Model | None = None
     ) -> None:
+        if model is not None and not hasattr(model, "propose"):
+            raise InputError(f'{model!r} has no "propose" method. Name a model file in the setting planner.model.')
         self.config = config = config or Config()
         self.skills = skills or SkillLibrary(config.skills)
         self._model = model

@@ -1,8 +1,9 @@
 """What can be asked of a robot. Poses are in the map frame; units are metres, radians and seconds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum
+from numbers import Real
 from typing import Any, ClassVar, Literal
 
 from vla_bt.world.geometry import Pose
@@ -26,6 +27,8 @@ __all__ = [
     "Wait",
 ]
 
+_CHECKED_TYPES: dict[object, type] = {float: Real, str: str, Pose: Pose}
+
 
 class Resource(str, Enum):
     """A part of the robot that serves one goal at a time."""
@@ -41,6 +44,13 @@ class Request:
     """Base of all requests."""
 
     uses: ClassVar[Resource | None] = None
+
+    def __post_init__(self) -> None:
+        # Now, so that a skill's slip is reported at its own line, and never reaches a robot.
+        for field in fields(self):
+            value, kind = getattr(self, field.name), _CHECKED_TYPES.get(field.type)
+            if kind and not isinstance(value, kind):
+                raise TypeError(f"{type(self).__name__}'s {field.name} must be a {kind.__name__}, not {value!r}")
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,10 @@ from vla_bt.doctor import Finding, Verdict, judged
 from vla_bt.doctor.sensors import Stream, check_sensors
 from vla_bt.doctor.velocity import STAMPED, TWIST, Endpoint, check_velocity
 from vla_bt.errors import InputError
+from vla_bt.ros.interfaces import interface
 from vla_bt.ros.nodes import open_node, spinning, wait_for
 from vla_bt.ros.robot.clients import Clients, essential_servers, motion_servers
+from vla_bt.ros.robot.fields import check_names
 from vla_bt.ros.robot.pose import PoseSource
 from vla_bt.ros.robot.visual_slam import PACKAGE
 from vla_bt.ros.topics import LATCHED, is_published, subscribe_as_published
@@ -55,7 +57,7 @@ class _Doctor:
         self._node, self._config, self._ros, self._needs_sensors = node, config, config.ros, needs_sensors
         self._poses = PoseSource(node, config)
         self._clients = Clients(node, config)
-        self._servers = _servers(config)
+        self._servers, self._goals = _servers(config), list(_bound_goals(config))
         self._watch: WatchState | None = None
         self._map: OccupancyGrid | None = None
         subscribe_json(node, STATE_TOPIC, WatchState, lambda state: setattr(self, "_watch", state))
@@ -67,6 +69,7 @@ class _Doctor:
     def graph(self) -> Iterator[Finding]:
         for (kind, name), verdict in self._servers.items():
             yield self._server(kind, name, verdict)
+        yield from self._goals
         if Capability.NAVIGATION in self._config.robot.capabilities:
             yield from self._lifecycle()
             yield from self._velocity()
@@ -200,6 +203,18 @@ class _Doctor:
             return Finding("watchdog", verdict, "it is not running", "Run `vla-bt ros watchdog` on the robot.")
         held = f"it holds the robot, because {trip.reason}" if (trip := self._watch.trip) else None
         return judged("watchdog", held, "Start the executive, and call reset_safety.", Verdict.WARNING)
+
+
+def _bound_goals(config: Config) -> Iterator[Finding]:
+    for skill in SkillLibrary(config.skills).added:
+        if ros := skill.ros:
+            problem = None
+            try:
+                kind = interface(ros.type)
+                check_names(kind.Goal if "/action/" in ros.type else kind.Request, ros.goal, "goal")
+            except InputError as error:
+                problem = str(error)
+            yield judged(f"goal of {skill.name}", problem, "Correct `ros` in the skill's file.")
 
 
 def _servers(config: Config) -> dict[tuple[str, str], Verdict]:

@@ -13,7 +13,8 @@ from vla_msgs.msg import ActionPrimitive
 
 from vla_bt.config import Config
 from vla_bt.ros.nodes import open_node, spinning, stop_signals
-from vla_bt.ros.topics import LATCHED, on_data
+from vla_bt.ros.topics import LATCHED, NEWEST, on_data
+from vla_bt.ros.watchdog.link import BEAT_TOPIC
 
 HELP = """\
 The heartbeat is sent while this terminal is open. Type a command, such as "bring me the red cup".
@@ -24,6 +25,8 @@ HOT_KEYS = {"\x1b": "estop", "\x05": "estop", "\x12": "reset", "\x07": "resume"}
 _BEAT_S = 0.2
 _POLL_S = 0.05
 _PATIENCE_S = 10.0
+_SILENCE_S = 3.0
+"""After this long without its beat, the executive is reported as absent."""
 _RELEASE_S = 0.3
 """For a release to reach the executive before the reset does: DDS keeps no order between them."""
 
@@ -56,6 +59,7 @@ class Operator:
         self._replies: list[tuple[float, Any]] = []
         self._is_open, self._is_pressed = True, False
         self._beat_at = self._released_at = float("-inf")
+        self._namespace, self._heard_at, self._is_absent = node.get_namespace(), time.monotonic(), False
         self._heartbeat = node.create_publisher(Empty, "heartbeat", 1)
         self._button = node.create_publisher(Bool, "emergency_stop", LATCHED)
         self._commands = node.create_publisher(String, "command_text", 10)
@@ -70,6 +74,7 @@ class Operator:
             "exit": self._quit,
         }
         on_data(node, String, config.ros.names.speech, self._news.put, 10)
+        on_data(node, String, BEAT_TOPIC, self._on_beat, NEWEST)
         node.create_subscription(ActionPrimitive, "action_primitive", self._on_step, 10)
 
     def step(self) -> bool:
@@ -77,12 +82,20 @@ class Operator:
         if (now := time.monotonic()) - self._beat_at >= _BEAT_S:
             self._beat_at = now
             self._heartbeat.publish(Empty())
+        self._report_absence(now)
         for line in self._terminal.read(_POLL_S):
             self._obey("quit" if line is None else line.strip())
         self._run_requests()
         while not self._news.empty():
             self._terminal.show(self._news.get())
         return self._is_open or bool(self._requests or self._replies)
+
+    def _report_absence(self, now: float) -> None:
+        """DDS takes 20 s to notice a killed executive, and never notices a wrong namespace."""
+        if (is_absent := now - self._heard_at > _SILENCE_S) != self._is_absent:
+            self._is_absent = is_absent
+            absence = f"NO EXECUTIVE is heard in {self._namespace}. Check that it runs, and check the namespace."
+            self._terminal.show(absence if is_absent else "The executive is there.")
 
     def _obey(self, line: str) -> None:
         if word := self._words.get(line.lower()):
@@ -95,7 +108,8 @@ class Operator:
         self._is_pressed = True
         self._requests.clear()
         self._later(lambda: self._button.get_subscription_count() > 0)
-        self._terminal.show("EMERGENCY STOP. Ctrl-R resets it.")
+        unheard = f"NOBODY HAS HEARD THE STOP on {self._button.topic_name}. Stop the robot another way."
+        self._terminal.show("EMERGENCY STOP. Ctrl-R resets it." if self._button.get_subscription_count() else unheard)
 
     def _release(self) -> None:
         self._button.publish(Bool(data=False))
@@ -110,7 +124,7 @@ class Operator:
         self._is_open = False
 
     def _send(self, command: str) -> bool:
-        if is_heard := self._commands.get_subscription_count() > 0:
+        if is_heard := self._commands.get_subscription_count() > 0 and not self._is_absent:
             self._commands.publish(String(data=command))
         return is_heard
 
@@ -136,6 +150,9 @@ class Operator:
             if reply.done() or now > deadline:
                 self._replies.remove(entry)
                 self._terminal.show(reply.result().message if reply.done() else "The executive did not answer.")
+
+    def _on_beat(self, _: str) -> None:
+        self._heard_at = time.monotonic()
 
     def _on_step(self, step: Any) -> None:
         self._news.put(f"  {step.action_type} {step.parameters_json}")

@@ -1,5 +1,6 @@
 """A chain as a BehaviorTree.CPP version 4 file, and back."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -49,7 +50,7 @@ def chain_from_xml(path: Path, skills: SkillLibrary) -> SkillChain:
     return SkillChain(command=top.name, steps=steps)
 
 
-def load_chain(source: str | Path, skills: SkillLibrary | None = None) -> SkillChain:
-    """Read a chain from XML, JSON or YAML. Give `skills` if it uses your own. Raises InputError."""
-    path, skills = user_path(source), skills or SkillLibrary()
+def load_chain(source: str | Path, skills: SkillLibrary | Iterable[str | Path] = ()) -> SkillChain:
+    """Read a chain from XML, JSON or YAML. `skills` is a library, or your own skills' paths. Raises InputError."""
+    path, skills = user_path(source), skills if isinstance(skills, SkillLibrary) else SkillLibrary(skills)
     return chain_from_xml(path, skills) if path.suffix.lower() == ".xml" else SkillChain.load(path, skills)

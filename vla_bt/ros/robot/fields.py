@@ -18,14 +18,23 @@ def from_fields(kind: Any, fields: object, place: str = "fields") -> Any:
     message = kind(check_fields=True) if "_check_fields" in kind.__slots__ else kind()
     declared = kind.get_fields_and_field_types()
     slots = dict(zip(declared, kind.SLOT_TYPES, strict=True))
+    check_names(kind, fields, place)
     for name, value in fields.items():
-        if name not in slots:
-            raise InputError(f'{place} has no "{name}".{did_you_mean(str(name), slots)}')
         try:
             setattr(message, name, _coerce(slots[name], value, f"{place}.{name}"))
         except (AssertionError, OverflowError, TypeError):
             raise InputError(f"{place}.{name} is a {declared[name]}, which {value!r} is not.") from None
     return message
+
+
+def check_names(kind: Any, fields: Mapping[str, Any], place: str) -> None:
+    """Raise InputError for a field that a message of this class lacks, at any depth."""
+    slots = dict(zip(kind.get_fields_and_field_types(), kind.SLOT_TYPES, strict=True))
+    for name, value in fields.items():
+        if name not in slots:
+            raise InputError(f'{place} has no "{name}".{did_you_mean(str(name), slots)}')
+        if isinstance(value, Mapping) and isinstance(slots[name], NamespacedType):
+            check_names(interface("/".join(slots[name].namespaced_name())), value, f"{place}.{name}")
 
 
 def to_fields(value: Any) -> Any:
