@@ -114,11 +114,11 @@ def between_steps(missions: int) -> None:
             ours.finish()
             assert order.result().success, order.result().message
             bare_ms += [bare.delay_ms() for _ in range(STEPS_PER_MISSION - 1)]
-    show("result to next goal, bare rclpy client, median", np.median(bare_ms), "ms")
-    show("result to next goal, bare rclpy client, p99", np.percentile(bare_ms, 99), "ms")
-    show(f"result to next goal, executive, median of {len(our_ms)}", np.median(our_ms), "ms", at_most=10)
-    show("result to next goal, executive, p99", np.percentile(our_ms, 99), "ms")
-    show("result to next goal, executive over bare, medians", np.median(our_ms) / np.median(bare_ms), "times")
+    show("A bare rclpy client, from a result to the next goal, median", np.median(bare_ms), "ms")
+    show("  p99", np.percentile(bare_ms, 99), "ms")
+    show(f"The executive, median of {len(our_ms)}", np.median(our_ms), "ms", at_most=10)
+    show("  p99", np.percentile(our_ms, 99), "ms")
+    show("  median against the bare client's", np.median(our_ms) / np.median(bare_ms), "times")
 
 
 def cpu_s(process: Process) -> float:
@@ -138,9 +138,9 @@ def idle(seconds: float) -> None:
         time.sleep(seconds)
         ours, bare = 100 * ([cpu_s(process) for process in processes] - before) / seconds
         remote.connect("safety", "robot")
-    show("idle, bare rclpy node with the same subscriptions", bare, "% of a core")
-    show("idle, executive", ours, "% of a core", at_most=2)
-    show("idle, executive over bare", ours / bare, "times")
+    show("Idle, a bare rclpy node with the same subscriptions", bare, "% of a core")
+    show("Idle, the executive", ours, "% of a core", at_most=2)
+    show("  against the bare node", ours / bare, "times")
 
 
 def main() -> None:

@@ -136,8 +136,8 @@ def test_a_real_robot_launches_in_shared_control(launch, graph):
 
 
 @needs_launch
-def test_a_mistyped_world_ends_the_whole_launch(launch):
-    process = launch("robot.launch.py", "world:=ofice.yaml")
+def test_a_mistyped_world_ends_the_whole_launch(start):
+    process = start("ros2", "launch", "vla_bt", "robot.launch.py", "world:=ofice.yaml")
 
     process.popen.wait(60)
 

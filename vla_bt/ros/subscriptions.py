@@ -39,16 +39,25 @@ class Subscriptions:
         self._node, self._group = node, _NeverExecuted()
         self._lock = threading.Lock()
         self._subscriptions: list[Any] = []
+        self._after_batch: dict[Any, Callable[[], None]] = {}
 
     def add(
-        self, kind: Any, topic: str, callback: Callable[[Any], None], qos: QoSProfile | int, *, raw: bool = False
+        self,
+        kind: Any,
+        topic: str,
+        callback: Callable[[Any], None],
+        qos: QoSProfile | int,
+        *,
+        raw: bool = False,
+        after_batch: Callable[[], None] = lambda: None,
     ) -> None:
-        """Like `Node.create_subscription`."""
+        """Like `Node.create_subscription`. A `poll` that has found messages calls `after_batch` after the last."""
         # Under Fast DDS an event handler shares its subscription's wake-up, so an unread message would make it spin.
         no_events = SubscriptionEventCallbacks(use_default_callbacks=False)
         subscription = self._node.create_subscription(
             kind, topic, callback, qos, callback_group=self._group, event_callbacks=no_events, raw=raw
         )
+        self._after_batch[subscription] = after_batch
         self._subscriptions = [*self._subscriptions, subscription]
 
     def poll(self) -> None:
@@ -56,9 +65,11 @@ class Subscriptions:
         with self._lock:
             self.arrived_after, self._polled = self._polled, time.monotonic()
             for subscription in self._subscriptions:
-                for _ in range(subscription.qos_profile.depth):  # Or a fast publisher could keep us here.
-                    if not _hand_on(subscription):
-                        break
+                count, most = 0, subscription.qos_profile.depth  # Or a fast publisher could keep us here.
+                while count < most and _hand_on(subscription):
+                    count += 1
+                if count:
+                    self._after_batch[subscription]()
 
     def refresh(self) -> None:
         """Poll, unless that has only just been done."""

@@ -49,7 +49,7 @@ class PoseSource:
         if self._uses_slam:  # Before the transforms, so that no pose from after a loss is trusted.
             status = interface("isaac_ros_visual_slam_interfaces/msg/VisualSlamStatus")
             self.topics.add(status, self._status_topic, self._on_status, every, raw=True)
-        self.topics.add(kind, names.tf, self._on_transforms, every, raw=True)
+        self.topics.add(kind, names.tf, self._on_transforms, every, raw=True, after_batch=self._after_transforms)
         self.topics.poll_in_background()
 
     def _forget(self) -> None:
@@ -98,9 +98,13 @@ class PoseSource:
         self.transforms.add(message, None)
 
     def _on_transforms(self, message: bytes) -> None:
+        self.transforms.add(message, self.topics.arrived_after)
+
+    def _after_transforms(self) -> None:
         now = self.clock.now()  # First, since that is what notices a jump back.
-        if (arrived := self.topics.arrived_after) >= self._forgotten:  # Or it may be from before the jump.
-            self.transforms.add(message, arrived)
+        if self.topics.arrived_after < self._forgotten:  # They may be from before the jump.
+            self.transforms.forget()
+        else:
             self._locate(now)
             self.on_transforms()
 
