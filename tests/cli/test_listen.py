@@ -79,8 +79,8 @@ def test_listen_obeys_a_person_and_not_its_own_voice(microphone, tmp_path):  # n
         robot.stdin.flush()
         wait_until(lambda: "done    say" in log.read_text())
         microphone.wait_for_silence()
-        microphone.say("what are you holding")
-        wait_until(lambda: "I am holding nothing." in log.read_text())
+        microphone.say("how is your battery")
+        wait_until(lambda: "My battery is at" in log.read_text())
         robot.communicate("quit\n", timeout=60)
     finally:
         robot.kill()
