@@ -3,7 +3,7 @@
   <name>vla_bt</name>
   <version>0.1.0</version>
   <description>A robot executive: spoken or typed commands become checked skill chains and behaviour trees.</description>
-  <maintainer email="maintainers@users.noreply.vlabt.example">vla_bt maintainers</maintainer>
+  <maintainer email="maintainers@example.org">vla_bt maintainers</maintainer>
   <license>Apache-2.0</license>
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>ament_cmake_python</buildtool_depend>

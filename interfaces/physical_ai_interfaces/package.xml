@@ -3,7 +3,7 @@
   <name>physical_ai_interfaces</name>
   <version>0.1.0</version>
   <description>The service that turns a voice command into planned actions.</description>
-  <maintainer email="maintainers@users.noreply.vlabt.example">vla_bt maintainers</maintainer>
+  <maintainer email="maintainers@example.org">vla_bt maintainers</maintainer>
   <license>Apache-2.0</license>
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>

@@ -3,7 +3,7 @@
   <name>isaac_ros_visual_slam_interfaces</name>
   <version>0.1.0</version>
   <description>A stand-in for tests, with the wire types of the package of this name.</description>
-  <maintainer email="maintainers@users.noreply.vlabt.example">vla_bt maintainers</maintainer>
+  <maintainer email="maintainers@example.org">vla_bt maintainers</maintainer>
   <license>Apache-2.0</license>
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
