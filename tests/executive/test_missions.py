@@ -39,6 +39,16 @@ def finish(house, *missions):
     return [mission.outcome for mission in missions]
 
 
+@pytest.mark.parametrize("thing", ["the red cup", "the cup", "the unicorn"])
+def test_a_robot_with_no_arm_says_so_before_it_asks_which_thing_is_meant(thing):
+    house = simulation(config=settings(robot={"capabilities": ["navigation", "perception"]}))
+
+    report = house.run(f"bring({thing}, me)")
+
+    assert report.outcome is Outcome.REFUSED
+    assert "I have no arm" in report.message
+
+
 def test_an_estop_cancels_the_goal_at_once_without_waiting_for_a_tick(house):
     goals = events_of(house, EventKind.GOAL_SENT)
     house.executive.submit(go("kitchen"))

@@ -6,6 +6,7 @@ from typing import Any
 
 import msgspec
 
+from vla_bt.config.robot import RobotProfile
 from vla_bt.errors import InputError, Refusal
 from vla_bt.files import Document
 from vla_bt.robot import Resource
@@ -36,6 +37,14 @@ def check(
         if left < limits.battery_reserve:
             raise Refusal(f"My battery is at {battery:.0%}, and must keep a reserve of {limits.battery_reserve:.0%}.")
     return walk.steps, round(seconds, 1)
+
+
+def refuse_if_unequipped(skill: Skill, skills: SkillLibrary, robot: RobotProfile) -> None:
+    """Raise Refusal if the skill, or a part of it, needs a capability that the robot lacks."""
+    needs = {need for part in (skill, *skills.parts_of(skill)) for need in part.needs}
+    if lacking := sorted(need.value for need in needs - robot.capabilities):
+        why = "I have no arm" if "manipulation" in lacking else "I am not equipped for it"
+        raise Refusal(f"I cannot do that: {skill.name} needs {' and '.join(lacking)}, and {why}.")
 
 
 def moves(steps: Iterable[Step], skills: SkillLibrary) -> bool:
@@ -91,10 +100,7 @@ class _Walk:
             raise Refusal(f'I cannot do that: {skill.name} needs "{left_out[0]}", whose default is only for commands.')
         if not all(map(math.isfinite, _numbers(step.parameters))):
             raise Refusal(f"I cannot do that. {skill.name} was given a number that is not finite.")
-        needs = {need for part in (skill, *self._skills.parts_of(skill)) for need in part.needs}
-        if lacking := sorted(need.value for need in needs - robot.capabilities):
-            why = "I have no arm" if "manipulation" in lacking else "I am not equipped for it"
-            raise Refusal(f"I cannot do that: {skill.name} needs {' and '.join(lacking)}, and {why}.")
+        refuse_if_unequipped(skill, self._skills, robot)
         named = _given(skill, step, ParameterKind.OBJECT, ParameterKind.PLACE)
         named += [value for values in _given(skill, step, ParameterKind.THINGS) for value in values]
         if unknown := next((entity_id for entity_id in named if entity_id not in world), None):

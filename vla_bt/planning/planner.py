@@ -9,7 +9,7 @@ from typing import Literal
 
 from vla_bt.config import Config
 from vla_bt.errors import InputError, Refusal
-from vla_bt.planning.checking import check, moves
+from vla_bt.planning.checking import check, moves, refuse_if_unequipped
 from vla_bt.planning.examples import completed, parts_of
 from vla_bt.planning.grounding import Doubt, Grounder, Referents
 from vla_bt.planning.grounding.doubt import MAX_OPTIONS
@@ -109,6 +109,8 @@ class Planner:
         """Ground and check a reading. Raises Refusal with the reason, or Doubt with a question."""
         refuse_if_impossible(reading)
         calls = [call for call in reading.proposal.calls if call.skill != IGNORE]
+        for call in calls:  # First, or a robot with no arm would ask which cup to fetch.
+            refuse_if_unequipped(self.skills[call.skill], self.skills, situation.config.robot)
         grounder = Grounder(situation.world, self.skills, referents, answers)
         wanted = grounder.ground(calls, reading.command)
         understood = " ".join(str(Call(step.skill, tuple(map(_shown, step.parameters.values())))) for step in wanted)
