@@ -30,6 +30,21 @@ def ros(deadlines=None, **changes):
     return PATIENT["ros"] | {"deadlines": PATIENT["ros"]["deadlines"] | (deadlines or {})} | changes
 
 
+def test_a_goal_with_a_misspelt_field_fails_at_the_first_attempt(graph, robot, tmp_path):
+    skill = tmp_path / "twirl.yaml"
+    skill.write_text(
+        "{name: twirl, description: Spin., examples: [twirl],"
+        " ros: {type: nav2_msgs/action/Spin, name: spin, goal: {target_jaw: 1.0}}}"
+    )
+    robot.serve("nav2_msgs/action/Wait", "wait").answer()
+    executive_thread(graph, skills=[str(skill)])
+
+    result = Remote(graph).connect().execute("twirl").result()
+
+    assert "twirl failed: it cannot be sent" in result.message
+    assert 'Did you mean "target_yaw"' in result.message
+
+
 def test_a_command_waits_for_the_model_and_the_first_beat_and_a_lost_beat_latches(graph, robot, monkeypatch):
     loaded = threading.Event()
     monkeypatch.setattr("vla_bt.planning.planner.open_model", lambda *_: loaded.wait(60) and ScriptedModel())

@@ -104,8 +104,9 @@ class Job(Goal):
             result = work(self)
         except Ended as ending:
             self.finish(ending.state, ending.failure)
-        except InputError as error:
-            self.finish(GoalState.REJECTED, Failure(FailureKind.ERROR, f"it cannot be sent: {error}".rstrip(".")))
+        except InputError as error:  # No retry would mend it.
+            failure = Failure(FailureKind.PRECONDITION, f"it cannot be sent: {error}".rstrip("."))
+            self.finish(GoalState.REJECTED, failure)
         except Exception as error:
             self._tell_server()
             self.finish(GoalState.ABORTED, Failure(FailureKind.ERROR, f"the ROS client failed with {error!r}"))
