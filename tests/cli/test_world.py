@@ -49,6 +49,26 @@ def test_a_world_is_built_checked_and_drawn_from_a_map_alone():
         assert picture.format == "PNG"
 
 
+@pytest.mark.parametrize(
+    ("x", "warning"),
+    [(2, ""), (0.05, "is inside a wall or furniture"), (40, "is outside the map")],
+)
+def test_a_place_off_the_floor_is_added_with_a_warning(x, warning):
+    result = run(f"add w.yaml hall --x {x} --y 2")
+
+    assert result.stderr == (warning and f"warning: hall {warning}. Move it.\n")
+    assert "hall" in load_world(WORLD)
+
+
+def test_a_warning_about_the_map_is_given_once(caplog):
+    Path("loose.yaml").write_text(
+        "{image: map.pgm, resolution: 0.05, origin: [0, 0, 0], negate: 0,\n occupied_thresh: 0.65, free_thresh: 0.25}"
+    )
+    run("new two.yaml --map loose.yaml")
+
+    assert caplog.text.count("grey 205") == 1
+
+
 def test_a_new_world_never_replaces_a_file():
     with pytest.raises(InputError, match="exists already"):
         run("new w.yaml")

@@ -75,6 +75,7 @@ def add(
     With --here, the robot's pose becomes the entity's approach pose. Unless --x and --y say otherwise, a room is put
     there too, and anything else within reach in front of the robot.
     """
+    from vla_bt.world.checking import misplaced
     from vla_bt.world.editing import add_entity, pose_fields
 
     if x is None and y is None and at is None and not here:
@@ -104,8 +105,10 @@ def add(
         "size": list(size) if size else None,
         "bounds": list(bounds) if bounds else None,
     }
-    add_entity(path, {key: value for key, value in fields.items() if value is not None})
+    world = add_entity(path, {key: value for key, value in fields.items() if value is not None})
     say(f"Added the {kind} {entity_id} to {path}.")
+    if problem := misplaced(world, world[entity_id]):
+        say(f"warning: {entity_id} {problem}", err=True)
 
 
 @app.command()

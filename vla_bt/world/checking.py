@@ -44,7 +44,7 @@ def check_world(world: World, profile: RobotProfile, margin_m: float) -> Iterato
         yield Finding(None, 'the robot has no room to move at its start. Move "robot" to open floor.')
     else:
         for entity in world:
-            if problem := _misplaced(world, entity) or _unreachable(world, unzoned, entity, profile):
+            if problem := misplaced(world, entity) or _unreachable(world, unzoned, entity, profile):
                 yield Finding(entity.id, f"{entity.id} {problem}")
             elif problem := _caveat(world, navigator, entity, profile) or _unconnected(world, unzoned, entity):
                 yield Finding(entity.id, f"{entity.id} {problem}", is_error=False)
@@ -70,7 +70,8 @@ def _is_in_a_partition(world: World, pose: Pose) -> bool:
     )
 
 
-def _misplaced(world: World, entity: Entity) -> str | None:
+def misplaced(world: World, entity: Entity) -> str | None:
+    """What is wrong with where it is on the map, whatever the robot, as words to follow its id."""
     if entity.approach and (where := _off_the_floor(world, entity.approach)):
         return f'has its "approach" {where}. Move that to free floor, or remove it.'
     pose = world.pose_of(entity.id)

@@ -19,6 +19,7 @@ from vla_bt.world.entity import Entity
 from vla_bt.world.geometry import Point, Pose
 from vla_bt.world.loading import build_world
 from vla_bt.world.map_file import load_map
+from vla_bt.world.model import World
 
 _NEW_WORLD = """\
 # Metres and radians, in the map frame. Add to it by hand, or with `vla-bt world add`.
@@ -47,8 +48,11 @@ def create_world(path: Path, map_path: Path | None, robot: Pose) -> None:
     write_atomically(path, text)
 
 
-def add_entity(path: Path, fields: Mapping[str, Any]) -> None:
-    """Append an entity. The first person becomes the speaker. An invalid result leaves the file as it was."""
+def add_entity(path: Path, fields: Mapping[str, Any]) -> World:
+    """Append an entity, and return the new world. An invalid result leaves the file as it was.
+
+    The first person becomes the speaker.
+    """
     _check_finite(fields)
     text = read_text(path)
     document = Document.parse(text, str(path))
@@ -59,7 +63,7 @@ def add_entity(path: Path, fields: Mapping[str, Any]) -> None:
     wanted |= {"speaker": speaker} if speaker else {}
     Document(dict(fields), str(path)).to(Entity)
     lines = {keys: line for keys, line in document.lines.items() if keys not in ((), ("entities",))}
-    build_world(Document(wanted, str(path), lines), path.parent)
+    world = build_world(Document(wanted, str(path), lines), path.parent)
     try:
         edited = _spliced(text, fields, speaker, _is_json(path))
         is_faithful = Document.parse(edited, str(path)).data == wanted
@@ -68,6 +72,7 @@ def add_entity(path: Path, fields: Mapping[str, Any]) -> None:
     if not is_faithful:
         raise document.error(f"cannot be edited safely. Add this entity by hand: {json.dumps(fields)}", "entities")
     write_atomically(path, edited.replace("\n", "\r\n") if b"\r\n" in path.read_bytes() else edited)
+    return world
 
 
 def pose_fields(pose: Pose) -> dict[str, float]:

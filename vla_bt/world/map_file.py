@@ -20,6 +20,7 @@ UNKNOWN_GREY = 205
 """What the map saver writes for unexplored space."""
 
 _log = logging.getLogger(__name__)
+_warned: set[tuple[Path, str]] = set()
 
 
 class MapFile(Record, frozen=True, forbid_unknown_fields=False):
@@ -56,10 +57,17 @@ def load_map(path: str | Path) -> OccupancyGrid:
         cells[~opaque] = UNKNOWN
     if occupancy[UNKNOWN_GREY] == FREE and (count := np.count_nonzero((grey == UNKNOWN_GREY) & (cells == FREE))):
         problem = f"{count:,} cells of grey 205, which stands for unexplored space, read as free floor."
-        _log.warning("%s", document.error(f'{problem} Set "free_thresh" to 0.196 to keep them unknown.', "free_thresh"))
+        _warn_once(path, document, f'{problem} Set "free_thresh" to 0.196 to keep them unknown.', "free_thresh")
     if file.origin[2]:
-        _log.warning("%s", document.error("the origin's yaw is ignored, as it is by Nav2's costmaps.", "origin"))
+        _warn_once(path, document, "the origin's yaw is ignored, as it is by Nav2's costmaps.", "origin")
     return OccupancyGrid(np.ascontiguousarray(cells[::-1]), file.resolution, Pose(*file.origin))
+
+
+def _warn_once(path: Path, document: Document, problem: str, key: str) -> None:
+    """One command may read the same map many times."""
+    if (warning := (path.resolve(), problem)) not in _warned:
+        _warned.add(warning)
+        _log.warning("%s", document.error(problem, key))
 
 
 def _occupancy_of_each_grey(file: MapFile) -> NDArray[np.int8]:
