@@ -127,8 +127,8 @@ def cpu_s(process: Process) -> float:
     return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
 
 
-def idle(seconds: float) -> None:
-    with Graph() as graph:
+def idle(seconds: float, *, sim_time: bool) -> None:
+    with Graph(sim_time) as graph:
         graph.vla_bt("ros", "robot")
         processes = graph.vla_bt("ros", "executive"), graph.python("-c", BARE_LISTENER)
         remote = Remote(graph).connect("safety", "planner", "robot", what=lambda: processes[0].output)
@@ -138,8 +138,9 @@ def idle(seconds: float) -> None:
         time.sleep(seconds)
         ours, bare = 100 * ([cpu_s(process) for process in processes] - before) / seconds
         remote.connect("safety", "robot")
-    show("Idle, a bare rclpy node with the same subscriptions", bare, "% of a core")
-    show("Idle, the executive", ours, "% of a core", at_most=2)
+    state = "Idle on /clock" if sim_time else "Idle"
+    show(f"{state}, a bare rclpy node with the same subscriptions", bare, "% of a core")
+    show(f"{state}, the executive", ours, "% of a core", at_most=2)
     show("  against the bare node", ours / bare, "times")
 
 
@@ -151,7 +152,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as state, confined(), redirect_stdout(io.StringIO()):
         os.environ["XDG_STATE_HOME"] = state
         between_steps(given.missions)
-        idle(given.idle_s)
+        idle(given.idle_s, sim_time=False)
+        idle(given.idle_s, sim_time=True)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from isaac_ros_visual_slam_interfaces.msg import VisualSlamStatus
 from nav_msgs.msg import Odometry
 from rclpy.serialization import serialize_message
+from rosgraph_msgs.msg import Clock
 from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
 
@@ -24,8 +25,9 @@ from vla_bt.robot import FailureKind, GoalState
 from vla_bt.robot.requests import Relocalise, SaveMap
 from vla_bt.ros.convert import header
 from vla_bt.ros.convert import transform_message as link
+from vla_bt.ros.nodes import open_node
 from vla_bt.ros.robot.cdr import read_slam_status, read_velocity
-from vla_bt.ros.robot.pose import present_pose
+from vla_bt.ros.robot.pose import PoseSource, present_pose
 from vla_bt.ros.robot.transforms import Transform, TransformBuffer
 from vla_bt.world.geometry import Pose
 
@@ -55,6 +57,20 @@ def test_sim_time_without_a_clock_is_reported_and_no_goal_is_sent(fake, graph):
     assert "/clock" in robot.status().problem
     assert "/clock" in ended(robot.send(HERE)).failure.message
     assert fake.navigator.goals == []
+
+
+def test_simulated_time_is_followed_without_the_nodes_executor(graph):
+    graph.sim_time = True
+    simulator = graph.node("simulator").create_publisher(Clock, "/clock", 1)
+    with open_node("never_spun", graph.ros_args) as node:
+        source = PoseSource(node, Config())
+
+        def has_followed():
+            simulator.publish(Clock(clock=header("", 42.0).stamp))
+            source.topics.poll()
+            return source.clock.now()
+
+        assert wait_until(has_followed) == 42.0
 
 
 def test_a_clock_that_freezes_is_reported_the_goal_is_cancelled_and_work_goes_on_after_the_pause(fake, graph):

@@ -150,6 +150,7 @@ class _Doctor:
 
     def _place_and_time(self) -> Iterator[Finding]:
         ros, poses = self._ros, self._poses
+        poses.topics.refresh()
         yield judged(
             "clock",
             poses.problem(),

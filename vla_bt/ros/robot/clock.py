@@ -6,11 +6,23 @@ import time
 from collections.abc import Callable
 
 from rclpy.node import Node
+from rosgraph_msgs.msg import Clock
 
 from vla_bt.config import RosConfig
+from vla_bt.ros.subscriptions import Subscriptions
 
 _JUMP_S = 0.1
 _REPORT_JUMP_FOR_S = 0.5
+
+
+def poll_simulated_time(node: Node, topics: Subscriptions) -> None:
+    """Move rclpy's own subscription to `/clock`, if it has one, to `topics`. The node's time is then the last poll's.
+
+    A simulator publishes up to a thousand times a second, which would keep the node's executor busy.
+    """
+    for subscription in [each for each in node.subscriptions if each.msg_type is Clock]:
+        topics.add(Clock, "/clock", subscription.callback, subscription.qos_profile)
+        node.destroy_subscription(subscription)
 
 
 class RobotClock:

@@ -14,7 +14,7 @@ from vla_bt.errors import InputError
 from vla_bt.ros.interfaces import interface
 from vla_bt.ros.nodes import open_node, spinning, wait_for
 from vla_bt.ros.robot.cdr import read_slam_status
-from vla_bt.ros.robot.clock import RobotClock
+from vla_bt.ros.robot.clock import RobotClock, poll_simulated_time
 from vla_bt.ros.robot.transforms import TransformBuffer
 from vla_bt.ros.subscriptions import Subscriptions
 from vla_bt.ros.topics import NEWEST
@@ -38,6 +38,7 @@ class PoseSource:
         self.clock = RobotClock(node, config.ros, self._forget)
         self.topics = Subscriptions(node)
         """The robot's state. Others may add to it."""
+        poll_simulated_time(node, self.topics)  # First, since the rest is judged by it.
         self._uses_slam = config.ros.localisation == "visual_slam"
         self._status_topic = f"{config.ros.visual_slam.prefix}/status"
         self._lock = threading.Lock()

@@ -51,7 +51,7 @@ class RosRobot:
         self._poses.topics.add(BatteryState, ros.names.battery, self._on_battery, NEWEST)
 
     def now(self) -> float:
-        """Robot time in seconds, which may be simulated."""
+        """Robot time in seconds. If it is simulated, it is as of the last `status` or a moment ago."""
         return self._poses.clock.now()
 
     def status(self) -> RobotStatus:
