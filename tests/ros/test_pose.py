@@ -19,6 +19,7 @@ from tf2_msgs.msg import TFMessage
 
 from tests.ros.fakes import HERE
 from tests.ros.helpers import ended, wait_until
+from tests.support import settings
 from vla_bt.config import Config
 from vla_bt.errors import InputError
 from vla_bt.robot import FailureKind, GoalState
@@ -124,6 +125,28 @@ def test_navigation_is_cancelled_when_visual_slam_fails_or_falls_silent_and_trac
     fake.vo_state = 1
     assert ended(robot.send(HERE)).failure.kind is FailureKind.TRACKING_LOST
     assert not robot.status().localised
+
+
+@pytest.mark.parametrize(("missed_s", "is_lost"), [(0.0, False), (0.8, True)], ids=["paused", "frames missed"])
+def test_a_silence_that_was_noticed_is_a_loss_even_if_its_stamps_make_it_a_little_shorter(graph, missed_s, is_lost):
+    slam = graph.node("slam").create_publisher(VisualSlamStatus, "visual_slam/status", 10)
+    tf = graph.node("odometry").create_publisher(TFMessage, "tf", 10)
+    source = PoseSource(graph.node(), settings(ros={"deadlines": {"stale_s": 1}}))
+
+    def is_silent():
+        tf.publish(TFMessage(transforms=[link("map", "base_link", Pose(0, 0), source.clock.now())]))
+        source.topics.poll()
+        return source.silence()
+
+    def track(stamp):
+        slam.publish(VisualSlamStatus(header=header("map", stamp), vo_state=1))
+        return not is_silent()
+
+    wait_until(lambda: track(10.0))
+    wait_until(lambda: "Visual SLAM" in (is_silent() or ""))
+    wait_until(lambda: track(10.05 + missed_s))
+
+    assert bool(source.loss) is is_lost
 
 
 def test_after_a_loss_and_a_leap_the_robot_stays_put_until_localisation_is_confirmed(fake):

@@ -65,6 +65,7 @@ class PoseSource:
         self._mismatch: str | None = None
         self._received = self._tracked = -math.inf
         self._reported_at = self._tracked_at = 0.0
+        self._was_silent = False
 
     def problem(self) -> str | None:
         """What is wrong with the time, as a clause."""
@@ -77,9 +78,12 @@ class PoseSource:
     def silence(self) -> str | None:
         """Which input is absent or stale, as a clause."""
         oldest = time.monotonic() - self._ros.deadlines.stale_s
+        with self._lock:
+            is_silent = self._uses_slam and self._tracked < oldest
+            self._was_silent |= is_silent
         if self._received < oldest:
             return f"there is no fresh transform from {self._ros.map_frame} to {self._ros.base_frame}"
-        if self._uses_slam and self._tracked < oldest:
+        if is_silent:
             return f"Visual SLAM does not report tracking on {self._status_topic}"
         return None
 
@@ -139,11 +143,16 @@ class PoseSource:
                 if self.pose or state == TRACKING_FAILED:  # State 0 at start-up is no loss.
                     self.loss = self.loss or "Visual SLAM lost tracking"
                 return
-            # A gap on one clock alone is a paused or a fast simulator, in which no frame was missed.
-            gap = min(arrived - self._tracked, stamp - self._tracked_at)
-            if self._tracked > -math.inf and gap > self._ros.deadlines.stale_s:
-                self.loss = self.loss or f"Visual SLAM was silent for {gap:.1f} s"
-            self._tracked, self._tracked_at = arrived, stamp
+            if self._tracked > -math.inf and self._missed_frames(arrived - self._tracked, stamp - self._tracked_at):
+                self.loss = self.loss or f"Visual SLAM was silent for {stamp - self._tracked_at:.1f} s"
+            self._tracked, self._tracked_at, self._was_silent = arrived, stamp, False
+
+    def _missed_frames(self, waited_s: float, stamped_s: float) -> bool:
+        """A gap on one clock alone is a paused or a fast simulator, in which no frame was missed."""
+        stale_s = self._ros.deadlines.stale_s
+        if self._was_silent:  # It may have stopped a goal, and must not then pass for a little short of `stale_s`.
+            return stamped_s > stale_s / 2
+        return min(waited_s, stamped_s) > stale_s
 
 
 def present_pose(config: Config, namespace: str = "", ros_args: Sequence[str] = ()) -> Pose:
