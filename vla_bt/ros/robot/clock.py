@@ -22,7 +22,10 @@ def poll_simulated_time(node: Node, topics: Subscriptions) -> None:
     """
     for subscription in [each for each in node.subscriptions if each.msg_type is Clock]:
         topics.add(Clock, "/clock", subscription.callback, subscription.qos_profile)
-        node.destroy_subscription(subscription)
+        if node.executor:  # It may be about to wait on the subscription, and would raise if that were gone.
+            node.executor.create_task(node.destroy_subscription, subscription)
+        else:
+            node.destroy_subscription(subscription)
 
 
 class RobotClock:
