@@ -127,24 +127,35 @@ def test_navigation_is_cancelled_when_visual_slam_fails_or_falls_silent_and_trac
     assert not robot.status().localised
 
 
-@pytest.mark.parametrize(("missed_s", "is_lost"), [(0.0, False), (0.8, True)], ids=["paused", "frames missed"])
-def test_a_silence_that_was_noticed_is_a_loss_even_if_its_stamps_make_it_a_little_shorter(graph, missed_s, is_lost):
-    slam = graph.node("slam").create_publisher(VisualSlamStatus, "visual_slam/status", 10)
-    tf = graph.node("odometry").create_publisher(TFMessage, "tf", 10)
-    source = PoseSource(graph.node(), settings(ros={"deadlines": {"stale_s": 1}}))
+@pytest.mark.parametrize(
+    ("period_s", "gaps_s", "is_lost"),
+    [
+        pytest.param(0.05, [0.05, 0.05], False, id="a paused simulator"),
+        pytest.param(0.8, [0.8, 0.8], False, id="a fast simulator that pauses"),
+        pytest.param(0.05, [0.9], True, id="a little shorter by its stamps"),
+        pytest.param(0.01, [0.3], True, id="in a slow simulator"),
+        pytest.param(0.05, [0.05, 3.0], True, id="ended by a late frame"),
+    ],
+)
+def test_a_silence_that_was_noticed_is_a_loss_if_frames_were_missed(graph, period_s, gaps_s, is_lost):
+    node = graph.node()
+    slam = node.create_publisher(VisualSlamStatus, "visual_slam/status", 10)
+    tf = node.create_publisher(TFMessage, "tf", 10)
+    source = PoseSource(node, settings(ros={"deadlines": {"stale_s": 1}}))
+    stamps = iter(itertools.accumulate([10.0, period_s, period_s, *gaps_s]))
 
-    def is_silent():
+    def silence_after(frames):
+        for stamp in itertools.islice(stamps, frames):
+            slam.publish(VisualSlamStatus(header=header("map", stamp), vo_state=1))
         tf.publish(TFMessage(transforms=[link("map", "base_link", Pose(0, 0), source.clock.now())]))
         source.topics.poll()
-        return source.silence()
+        return source.silence() or ""
 
-    def track(stamp):
-        slam.publish(VisualSlamStatus(header=header("map", stamp), vo_state=1))
-        return not is_silent()
-
-    wait_until(lambda: track(10.0))
-    wait_until(lambda: "Visual SLAM" in (is_silent() or ""))
-    wait_until(lambda: track(10.05 + missed_s))
+    wait_until(slam.get_subscription_count)
+    silence_after(3)
+    wait_until(lambda: not silence_after(0))
+    wait_until(lambda: "Visual SLAM" in silence_after(0))
+    wait_until(lambda: not silence_after(len(gaps_s)) and (source.loss or not is_lost))
 
     assert bool(source.loss) is is_lost
 

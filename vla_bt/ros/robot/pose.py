@@ -1,8 +1,10 @@
 """Where the robot is, from TF, and whether that can be believed."""
 
 import math
+import statistics
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -23,6 +25,7 @@ from vla_bt.world.geometry import Pose
 TRACKING = 1
 """Visual SLAM's `vo_state`, which has no named constants."""
 TRACKING_FAILED = 2
+_MISSED_FRAMES = 5
 
 
 class PoseSource:
@@ -63,9 +66,10 @@ class PoseSource:
         self.loss: str | None = None
         """Why the robot has to be relocalised, as a clause."""
         self._mismatch: str | None = None
-        self._received = self._tracked = -math.inf
+        self._received = self._tracked = self._found_silent = -math.inf
         self._reported_at = self._tracked_at = 0.0
-        self._was_silent = False
+        self._periods: deque[float] = deque(maxlen=9)
+        """Between the stamps of the latest statuses."""
 
     def problem(self) -> str | None:
         """What is wrong with the time, as a clause."""
@@ -77,13 +81,13 @@ class PoseSource:
 
     def silence(self) -> str | None:
         """Which input is absent or stale, as a clause."""
-        oldest = time.monotonic() - self._ros.deadlines.stale_s
-        with self._lock:
-            is_silent = self._uses_slam and self._tracked < oldest
-            self._was_silent |= is_silent
+        now, tracked = time.monotonic(), self._tracked
+        oldest = now - self._ros.deadlines.stale_s
+        if -math.inf < tracked < oldest:
+            self._found_silent = now
         if self._received < oldest:
             return f"there is no fresh transform from {self._ros.map_frame} to {self._ros.base_frame}"
-        if is_silent:
+        if self._uses_slam and tracked < oldest:
             return f"Visual SLAM does not report tracking on {self._status_topic}"
         return None
 
@@ -143,16 +147,22 @@ class PoseSource:
                 if self.pose or state == TRACKING_FAILED:  # State 0 at start-up is no loss.
                     self.loss = self.loss or "Visual SLAM lost tracking"
                 return
-            if self._tracked > -math.inf and self._missed_frames(arrived - self._tracked, stamp - self._tracked_at):
-                self.loss = self.loss or f"Visual SLAM was silent for {stamp - self._tracked_at:.1f} s"
-            self._tracked, self._tracked_at, self._was_silent = arrived, stamp, False
+            if self._tracked > -math.inf:
+                gap_s = stamp - self._tracked_at
+                if self._missed_frames(arrived, gap_s):
+                    self.loss = self.loss or f"Visual SLAM was silent for {gap_s:.1f} s"
+                elif gap_s > 0:
+                    self._periods.append(gap_s)
+            self._tracked, self._tracked_at = arrived, stamp
 
-    def _missed_frames(self, waited_s: float, stamped_s: float) -> bool:
-        """A gap on one clock alone is a paused or a fast simulator, in which no frame was missed."""
+    def _missed_frames(self, arrived: float, gap_s: float) -> bool:
+        """`gap_s` is between stamps. A gap on one clock alone is a paused or a fast simulator, which misses none."""
         stale_s = self._ros.deadlines.stale_s
-        if self._was_silent:  # It may have stopped a goal, and must not then pass for a little short of `stale_s`.
-            return stamped_s > stale_s / 2
-        return min(waited_s, stamped_s) > stale_s
+        if min(arrived - self._tracked, gap_s) > stale_s:
+            return True
+        # A silence that may have stopped a goal can be short by its stamps, or show in them only after a late frame.
+        follows_silence = arrived - self._found_silent < stale_s
+        return follows_silence and gap_s > _MISSED_FRAMES * statistics.median(self._periods or [0.0])
 
 
 def present_pose(config: Config, namespace: str = "", ros_args: Sequence[str] = ()) -> Pose:
