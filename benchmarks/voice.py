@@ -1,6 +1,6 @@
 """Spoken commands beside typed ones, and the wait from the end of speech to the first goal.
 
-    python -m benchmarks.voice [--noise FILE] [--stock-clips N]
+    python -m benchmarks.voice [--model FILE] [--noise FILE] [--stock-clips N]
 
 The baseline is pywhispercpp's `transcribe` with its default settings, then stock JSON-schema chat, on the same models
 and one thread each. Both sides are timed from the finished clip. A live microphone adds the silence that ends an
@@ -17,20 +17,22 @@ from benchmarks.house_commands import COMMANDS, is_right
 from benchmarks.stock import StockModel
 from benchmarks.voices import installed_voices, spoken
 from vla_bt import Config, Planner, Refusal, Report, Simulation, load_world
+from vla_bt.config import SpeechConfig
 from vla_bt.speech import Transcriber, read_audio
-from vla_bt.speech.tiny_en import TINY_EN
+from vla_bt.speech.recogniser import model_file
 from vla_bt.world.wording import spoken_names
 
 
 def main() -> None:
     parser = options(__doc__)
+    parser.add_argument("--model", help="a ggml Whisper file, in place of the default")
     parser.add_argument("--noise", type=Path, help="a recording to mix in, in place of white noise")
     parser.add_argument("--stock-clips", type=int, default=6)
     arguments = parser.parse_args()
     if not installed_voices():
         skip("spoken commands", "neither flite nor espeak-ng is installed")
         return
-    config, world = Config(), load_world()
+    config, world = Config(speech=SpeechConfig(model=arguments.model)), load_world()
     planner, transcriber, noise = (
         Planner(config),
         Transcriber(config.speech),
@@ -60,7 +62,7 @@ def main() -> None:
     from pywhispercpp.model import Model
 
     whisper, chat = (
-        Model(str(TINY_EN.fetch()), n_threads=1, print_progress=False, redirect_whispercpp_logs_to=None),
+        Model(str(model_file(arguments.model)), n_threads=1, print_progress=False, redirect_whispercpp_logs_to=None),
         StockModel(),
     )
 
